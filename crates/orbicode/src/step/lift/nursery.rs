@@ -3,7 +3,7 @@
 use super::cosets::Cosets;
 use super::counter::Counter;
 use super::estate::Inheritance;
-use super::judge::{self, Form, Judge};
+use super::judge::{self, Judge, Supply};
 use super::sift::Sifter;
 use super::stock::{Origin, Stock};
 use super::task::Task;
@@ -36,7 +36,7 @@ impl Nursery<'_> {
         let (Some(packing), list) = (task.packing, &heir.list) else { return };
         let mut rows = std::mem::take(&mut self.stock.rows);
         self.judge.count_listed(task, packing, &rows, list.cosets);
-        self.offer(task, Rows::of(&rows[..front]), Form::Any { is_distinct: list.is_distinct });
+        self.offer(task, Rows::of(&rows[..front]), Supply::Any { is_distinct: list.is_distinct });
         if self.has_heirs() && self.brood.audit.is_none() {
             sifter.sift(self.level, heir, heir.front..list.rows.len(), &mut rows);
         }
@@ -50,16 +50,16 @@ impl Nursery<'_> {
         let stopped = vectorised!(self.level, |isa| cosets.list(isa, task, packing, screen));
         self.judge.effort.candidates += stopped;
         let rows = Rows { ties: Some(&cosets.ties), ..Rows::of(&cosets.words) };
-        self.offer(task, rows, Form::Sorted);
+        self.offer(task, rows, Supply::Sorted);
     }
 
     /// Takes rows in normal form that meet the demand, or all of it but the distance.
     pub fn take_unweighed(&mut self, task: &Task, words: &[Word], may_be_light: bool) {
-        self.offer(task, Rows { may_be_light, ..Rows::of(words) }, Form::Normal);
+        self.offer(task, Rows { may_be_light, ..Rows::of(words) }, Supply::Normal);
     }
 
     #[inline(never)]
-    fn offer(&mut self, task: &Task, rows: Rows, form: Form) {
+    fn offer(&mut self, task: &Task, rows: Rows, supply: Supply) {
         let Some(packing) = task.packing else { return };
         let (needs_rows, brood) = (task.demand.needs_rows(self.brood), &mut *self.brood);
         let mut stock = self.bequeaths.then_some(&mut *self.stock);
@@ -72,7 +72,7 @@ impl Nursery<'_> {
         vectorised!(self.level, |isa| self.judge.judge_words(
             isa,
             (task, packing),
-            (rows, form),
+            (rows, supply),
             needs_rows,
             accept
         ));
@@ -125,7 +125,7 @@ impl<T: Counter> Visitor<T> for Nursery<'_> {
         if let Some((packing, multiples)) = task.packing.zip(audited) {
             self.judge.count_solved(task, packing, rows.words, multiples);
         }
-        self.offer(task, rows, Form::Sorted);
+        self.offer(task, rows, Supply::Sorted);
     }
 
     fn appetite(&self, task: &Task) -> usize {

@@ -214,13 +214,17 @@ impl Batch {
                         weigh(isa, (&self.gauge, hash), word, (copies as u8, distance), terms)
                     },
                 );
-            }
-            for row in alive.iter().map(|&row| row as usize).take_while(|_| !slack.is_empty()) {
-                let (terms, slack) =
-                    (&mut all[row * width..][..width], &slack[row * width..][..width]);
-                for (i, (terms, slack)) in terms.iter_mut().zip(slack).enumerate() {
-                    *terms =
-                        hash.of(isa, &lanes!(|u| slack[u].wrapping_add(distance)), i + 1 == width);
+            } else {
+                for row in alive.iter().map(|&row| row as usize) {
+                    let (terms, slack) =
+                        (&mut all[row * width..][..width], &slack[row * width..][..width]);
+                    for (i, (terms, slack)) in terms.iter_mut().zip(slack).enumerate() {
+                        *terms = hash.of(
+                            isa,
+                            &lanes!(|u| slack[u].wrapping_add(distance)),
+                            i + 1 == width,
+                        );
+                    }
                 }
             }
             let light = before - alive.len();

@@ -21,7 +21,7 @@ use crate::equivalence::Symmetry;
 use crate::geometry::Vector;
 use crate::step::seeded::{Ancestors, Lineage};
 use batch::Batch;
-pub(super) use words::Form;
+pub(super) use words::Supply;
 
 use crate::kernel::{Isa, Level, vectorised};
 use crate::label::{Labeller, colour};

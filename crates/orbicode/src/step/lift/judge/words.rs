@@ -13,7 +13,7 @@ const GROUP_FIRST: usize = 24;
 
 /// How a source gives its rows.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::step::lift) enum Form {
+pub(in crate::step::lift) enum Supply {
     /// In normal form, each once and in rising order.
     Sorted,
     /// The same in any order.
@@ -34,15 +34,15 @@ impl Judge {
         &mut self,
         isa: impl Isa,
         (task, packing): (&Task, &Packing),
-        (rows, form): (Rows, Form),
+        (rows, supply): (Rows, Supply),
         needs_rows: bool,
         mut accept: impl FnMut(&mut Self),
     ) {
         let (parent, words) = (task.parent, rows.words);
         self.effort.candidates += words.len() as u64;
         self.seen += words.len();
-        let by_maps = parent.space.q == 2 && form != Form::Any { is_distinct: false };
-        let is_normal = !matches!(form, Form::Any { .. });
+        let by_maps = parent.space.q == 2 && supply != Supply::Any { is_distinct: false };
+        let is_normal = !matches!(supply, Supply::Any { .. });
         let maps_first = by_maps && is_normal && self.seen >= GROUP_FIRST;
         let mut alive = std::mem::take(&mut self.alive);
         // The closure leaves its row in `accepted`, so if it comes first, rows go one by one.
@@ -60,7 +60,8 @@ impl Judge {
                 self.keep_least(isa, task, words, &mut alive);
             }
             if closure_first {
-                alive.retain(|&row| self.represent_word(task, packing, words[row as usize], form));
+                alive
+                    .retain(|&row| self.represent_word(task, packing, words[row as usize], supply));
             }
             let slots = if self.can_screen() { &self.contenders[..] } else { &[] };
             if rows.ties.is_none() {
@@ -97,7 +98,7 @@ impl Judge {
                     if needs_rows {
                         self.binary.packing.unpack(task, least, &mut self.accepted);
                     }
-                } else if !closure_first && !self.represent_word(task, packing, word, form) {
+                } else if !closure_first && !self.represent_word(task, packing, word, supply) {
                     continue;
                 }
                 if (tied == 0 && self.can_screen()) || self.wins_tie(task, packing, word, tied) {
@@ -181,10 +182,16 @@ impl Judge {
     }
 
     #[inline(always)]
-    fn represent_word(&mut self, task: &Task, packing: &Packing, word: Word, form: Form) -> bool {
+    fn represent_word(
+        &mut self,
+        task: &Task,
+        packing: &Packing,
+        word: Word,
+        supply: Supply,
+    ) -> bool {
         let mut row = std::mem::take(&mut self.row);
         packing.unpack(task, word, &mut row);
-        let represents = self.represent(task, &row, form == Form::Sorted);
+        let represents = self.represent(task, &row, supply == Supply::Sorted);
         self.row = row;
         represents
     }
