@@ -12,8 +12,10 @@ usage: check_long_runs.py ORBICODE CHECK [job options]
 """
 
 import json
+import os
 import random
 import resource
+import signal
 import statistics
 import subprocess
 import sys
@@ -70,20 +72,42 @@ def kills(orbicode: str, job: list[str], folder: Path) -> bool:
     return killed == 100 and plain == resumed
 
 
+def in_turns(whole: list[str], pieces: list[list[str]]) -> tuple[str, float, list[float]]:
+    """Returns the stdout and CPU seconds of `whole`, and the CPU seconds of each piece.
+
+    The whole runs between the pieces, so that both meet the same slow spells of the machine.
+    """
+    times = []
+    with subprocess.Popen([*whole, "--quiet"], stdout=subprocess.PIPE, text=True) as child:
+        for piece in pieces:
+            # `send_signal` would reap a child that has ended, and lose its time.
+            os.kill(child.pid, signal.SIGSTOP)
+            try:
+                times.append(timed(*piece)[1])
+            finally:
+                os.kill(child.pid, signal.SIGCONT)
+            time.sleep(0.8 * statistics.mean(times))
+        before = children_cpu()
+        text = child.communicate()[0].strip()
+    return text, children_cpu() - before, times
+
+
 def parts(orbicode: str, job: list[str], folder: Path) -> bool:
-    """Each time is the least of three rounds, since short runs catch a machine's noise."""
-    count = [orbicode, "count", *job, "--threads", "1"]
+    """Each time is the mean of seven rounds on one CPU, since short runs catch a machine's noise."""
+    if sys.platform == "linux":
+        os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
+    count = [orbicode, "count", *job, "--threads", "1", "--format", "csv"]
     files = [f"{folder}/{index}" for index in range(64)]
-    runs = [["--format", "csv"], *(["--part", f"{i}/64", "-o", it] for i, it in enumerate(files))]
-    rounds = [[timed(*count, *run) for run in runs] for _ in range(3)]
-    seconds, *times = (min(time for _, time in same) for same in zip(*rounds, strict=True))
-    whole = rounds[0][0][0]
-    longest, together = max(times) * 64 / sum(times), sum(times) / seconds
-    print(
-        f"whole {seconds:.2f} s; longest part {longest:.2f} x the mean; all {together:.2f} x the whole"
-    )
+    pieces = [[*count, "--part", f"{i}/64", "-o", file] for i, file in enumerate(files)]
+    texts, wholes, rounds = zip(*(in_turns(count, pieces) for _ in range(7)), strict=True)
+    times = [statistics.mean(same) for same in zip(*rounds, strict=True)]
+    whole = statistics.mean(wholes)
+    longest, together = max(times) / statistics.mean(times), sum(times) / whole
+    ratios = [sum(times) / whole for times, whole in zip(rounds, wholes, strict=True)]
+    print(f"whole {whole:.2f} s; longest part {longest:.2f} x the mean")
+    print(f"all {together:.3f} x the whole; by round {min(ratios):.3f} to {max(ratios):.3f}")
     merged = timed(orbicode, "merge", *files, "--format", "csv")[0]
-    return merged == whole and longest <= 1.5 and together <= 1.2
+    return merged == texts[0] and longest <= 1.5 and together <= 1.2
 
 
 def sample(orbicode: str, job: list[str], folder: Path) -> bool:

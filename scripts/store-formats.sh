@@ -17,9 +17,23 @@ done
 "$orbicode" merge "$stored"/part-1-certified-? --certificate "$stored/certificate-1.json" \
     --quiet --force >/dev/null
 
-# The signal must come while the search is under way.
-status=0
-timeout --preserve-status 0.03 "$orbicode" count -n 15 -k 6 -d 3 --algorithm lift \
-    --threads 1 --checkpoint "$scratch" --quiet || status=$?
-test "$status" = 143
-cp "$scratch/whole/state" "$stored/checkpoint-1"
+job=(count -n 15 -k 6 -d 3 --algorithm lift --threads 1 --quiet)
+"$orbicode" "${job[@]}" --part 1/2 -o "$stored/part-1-other" --force
+
+# Stops a run as soon as it has counted something. A debug build is slow enough for that.
+interrupt() {
+    local state=$scratch/$1/state name=$2 milliseconds
+    shift 2
+    for milliseconds in $(seq 10 10 990); do
+        rm -f "$state"
+        timeout "$(printf 0.%03d "$milliseconds")" "$orbicode" "${job[@]}" "$@" \
+            --checkpoint "$scratch" || true
+        if grep -qs '"counts":\[\[.*"depth"' "$state"; then
+            cp "$state" "$stored/$name"
+            return
+        fi
+    done
+    return 1
+}
+interrupt whole checkpoint-1
+interrupt part-0-of-2 checkpoint-1-part --part 0/2

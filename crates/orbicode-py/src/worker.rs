@@ -146,7 +146,8 @@ impl Worker {
         (options.threads, options.memory) = (Some(1), brief.memory);
         let level = |complete| if complete { Certify::Complete } else { Certify::Balanced };
         options.certify = brief.certify_complete.map(level);
-        let search = py.detach(|| Search::new(&identity.job, &options))?;
+        let sharing = Some(identity.sharing.clone());
+        let search = py.detach(|| Search::with_sharing(&identity.job, &options, sharing))?;
         if search.fingerprint() != brief.fingerprint {
             let cause = "a worker plans another search than the driver; install one build";
             return Err(Error::Invalid(cause.into()).into());

@@ -59,11 +59,10 @@ fn merge_says_which_part_does_not_fit() {
 #[test]
 fn parts_that_saw_different_trees_fail_the_check() {
     let folder = three_parts("count");
-    let text = folder.read("1");
-    let [title, json, _] = text.lines().collect::<Vec<_>>()[..] else { panic!("{text}") };
-    let mut record: serde_json::Value = serde_json::from_str(json).unwrap();
-    record["totals"]["seam"] = (record["totals"]["seam"].as_u64().unwrap() ^ 1).into();
-    folder.write("1", &crate::stored::sealed(title, &record));
+    let torn = crate::stored::resealed(&folder.read("1"), |record| {
+        record["totals"]["seam"] = (record["totals"]["seam"].as_u64().unwrap() ^ 1).into();
+    });
+    folder.write("1", &torn);
     let (out, err) = folder.run("merge 0 1 2", 3);
     assert!(out.is_empty() && err.contains("same nodes"), "{err}");
 }

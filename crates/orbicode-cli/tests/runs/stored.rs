@@ -3,12 +3,14 @@
 //! A failure means that a format or the parent rule has changed. Once a release has written such
 //! files, keep a way to finish them; before that, `scripts/store-formats.sh` writes new ones.
 
+use serde_json::{Value, json};
+
 use crate::Folder;
 
 const JOB: &str = "-n 15 -k 6 -d 3 --algorithm lift";
 
 /// A checkpoint or part with a checksum that is right.
-pub fn sealed(title: &str, content: &serde_json::Value) -> String {
+pub fn sealed(title: &str, content: &Value) -> String {
     let body = format!("{title}\n{content}\n");
     format!("{body}{:016x}\n", xxhash_rust::xxh3::xxh3_64(body.as_bytes()))
 }
@@ -20,6 +22,31 @@ fn a_stored_checkpoint_is_finished() {
     folder.write("saved/whole/state", state);
     let resumed = folder.prints(&format!("count {JOB} --checkpoint saved"));
     assert_eq!(resumed, folder.prints(&format!("count {JOB}")));
+}
+
+/// The same file, as changed by `edit`.
+pub fn resealed(text: &str, edit: impl FnOnce(&mut Value)) -> String {
+    let [title, json, _] = text.lines().collect::<Vec<_>>()[..] else { panic!("{text}") };
+    let mut content = serde_json::from_str(json).unwrap();
+    edit(&mut content);
+    sealed(title, &content)
+}
+
+#[test]
+fn a_stored_part_is_finished_with_the_sharing_that_it_began_with() {
+    let (folder, state) = (Folder::new(), include_str!("stored/checkpoint-1-part"));
+    assert!(state.contains("\"depth\""), "the stored run must have work left");
+    // No probe gives an empty level, so this sharing cannot be found again.
+    let mark =
+        |identity: &mut Value| identity["sharing"][0].as_array_mut().unwrap().push(json!([]));
+    folder.write(
+        "saved/part-0-of-2/state",
+        &resealed(state, |it| mark(&mut it["label"]["identity"])),
+    );
+    folder
+        .write("1", &resealed(include_str!("stored/part-1-other"), |it| mark(&mut it["identity"])));
+    folder.prints(&format!("count {JOB} --part 0/2 --checkpoint saved -o 0"));
+    assert_eq!(folder.prints("merge 0 1"), folder.prints(&format!("count {JOB}")));
 }
 
 #[test]

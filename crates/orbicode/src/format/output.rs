@@ -124,11 +124,16 @@ impl Output {
         name.into()
     }
 
+    /// The bytes that were written to the file `path`, as they were before any compression.
+    pub(crate) fn reopen(path: &Path) -> io::Result<Box<dyn Read>> {
+        let file = File::open(path)?;
+        Ok(if is_compressed(path) { Box::new(MultiGzDecoder::new(file)) } else { Box::new(file) })
+    }
+
     /// The text that an earlier run left in the file `path`, unless there is none or too much.
     pub fn read_back(path: &Path) -> Option<String> {
-        let (file, mut text) = (File::open(path.is_file().then_some(path)?).ok()?, String::new());
-        let stream: Box<dyn Read> =
-            if is_compressed(path) { Box::new(MultiGzDecoder::new(file)) } else { Box::new(file) };
+        let (stream, mut text) =
+            (Self::reopen(path.is_file().then_some(path)?).ok()?, String::new());
         let size = stream.take(MAX_READ_BACK as u64).read_to_string(&mut text).ok()?;
         (size < MAX_READ_BACK).then_some(text)
     }

@@ -5,11 +5,12 @@ use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 use super::list::Bookmark;
 use super::sealed::Kind;
-use super::{Identity, Totals, Work};
+use super::{Identity, Sharing, Totals, Work};
 use crate::error::failed;
 use crate::{Error, Format, Part, Result};
 
@@ -50,7 +51,19 @@ pub(super) struct Checkpoint {
     _lock: File,
 }
 
+fn folder_of(root: &Path, part: Option<Part>) -> PathBuf {
+    root.join(part.map_or("whole".into(), |it| format!("part-{}-of-{}", it.index, it.of)))
+}
+
 impl Checkpoint {
+    /// The sharing that a part began with, which another release might not choose. What is wrong
+    /// with a checkpoint is left for [`Self::open`] to say.
+    pub fn sharing(root: &Path, part: Part) -> Option<Sharing> {
+        let bytes = fs::read(folder_of(root, Some(part)).join("state")).ok()?;
+        let saved: Saved<Label, IgnoredAny> = KIND.unseal("", &bytes).ok()?;
+        Some(saved.label.identity.sharing)
+    }
+
     /// Locks the subfolder of `part`, and reads what it holds. One that is refused is not changed.
     pub fn open(
         root: &Path,
@@ -58,8 +71,7 @@ impl Checkpoint {
         part: Option<Part>,
         format: Option<Format>,
     ) -> Result<(Self, Option<State>)> {
-        let name = part.map_or("whole".into(), |it| format!("part-{}-of-{}", it.index, it.of));
-        let folder = root.join(name);
+        let folder = folder_of(root, part);
         if root.exists() && !root.is_dir() {
             return Err(Error::Invalid(format!("{} is not a folder", root.display())));
         }
@@ -91,7 +103,7 @@ impl Checkpoint {
             other => other.map_err(|error| failed("read", &path, error))?,
         };
         let file = path.display().to_string();
-        let Saved::<Label, serde::de::IgnoredAny> { label, .. } = KIND.unseal(&file, &bytes)?;
+        let Saved::<Label, IgnoredAny> { label, .. } = KIND.unseal(&file, &bytes)?;
         let task = |label: &Label| {
             let name = Format::NAMES.iter().find(|entry| Some(entry.1) == label.format);
             let task = name.map_or("a count".into(), |it| format!("a list in format {}", it.0));

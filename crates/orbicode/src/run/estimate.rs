@@ -102,7 +102,7 @@ pub fn estimate(job: &Job, options: &RunOptions, time: Duration) -> Result<Estim
     let (mut runner, time) = (Runner::new(&search), time.as_secs_f64());
     let left = |share: f64| (share * time - began.elapsed().as_secs_f64()).max(0.0);
     // A quick pilot tells which levels are costly, so that the time can be shared among them.
-    let quick = |_| Quota::Seconds { enough: left(0.1) / 12.0, most: left(0.2) / 2.0 };
+    let quick = |_| Quota { enough: left(0.1) / 12.0, most: left(0.2) / 2.0 };
     let mut sample =
         Sample::draw((&mut runner, &mut ()), search.roots(), 0, options.stop_flag(), quick)?;
     if !sample.is_exhaustive() {
@@ -111,7 +111,7 @@ pub fn estimate(job: &Job, options: &RunOptions, time: Duration) -> Result<Estim
         let quota = |depth: usize| {
             let later = costs.iter().skip(depth + 1).map(|cost| (4.0 * cost / time).min(1.0));
             let shares = 1.0 + later.sum::<f64>() + unseen_levels;
-            Quota::Seconds { enough: left(1.0) / shares, most: left(1.4) / shares.min(2.0) }
+            Quota { enough: left(1.0) / shares, most: left(1.4) / shares.min(2.0) }
         };
         sample =
             Sample::draw((&mut runner, &mut ()), search.roots(), 1, options.stop_flag(), quota)?;

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Key, RunOptions};
+use super::{Key, RunOptions, Sharing};
 use crate::certify::Scheme;
 use crate::{Algorithm, Job};
 
@@ -21,8 +21,8 @@ pub struct Identity {
     pub by: Vec<Key>,
     /// The most classes wanted.
     pub limit: Option<u64>,
-    /// For each tree and depth, how many parts walk a node. Empty where the job is not split.
-    pub sharing: Vec<Vec<u64>>,
+    /// How many parts walk each node.
+    pub sharing: Sharing,
     /// What is checked at the end, in a certified run.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub scheme: Option<Scheme>,
@@ -38,7 +38,7 @@ impl Identity {
             trees: String::new(),
             by: options.by.clone(),
             limit: options.limit,
-            sharing: Vec::new(),
+            sharing: Sharing::default(),
             scheme: None,
         }
     }

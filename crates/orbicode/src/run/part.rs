@@ -1,6 +1,5 @@
 //! The file that one part of a job leaves for `merge`.
 
-use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
@@ -10,7 +9,7 @@ use serde_json::{Map, Value};
 
 use super::sealed::Kind;
 use super::{Identity, Totals};
-use crate::format::{Coverage, Header, Reader, Record};
+use crate::format::{Coverage, Header, Output, Reader, Record};
 use crate::{Error, Part, ReadOptions, Result};
 
 const KIND: Kind = Kind { name: "part", version: 1 };
@@ -64,11 +63,7 @@ impl PartFile {
             return Err(invalid("is not a file"));
         }
         let unreadable = |error| Error::Invalid(format!("cannot read {name}: {error}"));
-        let file = File::open(path).map_err(unreadable)?;
-        let mut stream: Box<dyn Read> = match name.to_lowercase().ends_with(".gz") {
-            true => Box::new(flate2::read::MultiGzDecoder::new(file)),
-            false => Box::new(file),
-        };
+        let mut stream = Output::reopen(path).map_err(unreadable)?;
         let mut bytes = Vec::new();
         stream.by_ref().take(32).read_to_end(&mut bytes).map_err(unreadable)?;
         let path = path.to_owned();

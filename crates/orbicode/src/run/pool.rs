@@ -15,8 +15,10 @@ use super::progress::{Forecast, Survey};
 use super::{Collector, Runner, Search, Work};
 use crate::{Error, Result};
 
-/// A thread reports this often: at the short end at first, so that early results come quickly.
-const REPORT_INTERVAL: [Duration; 2] = [Duration::from_millis(2), Duration::from_millis(100)];
+/// A thread reports this often at first, with codes and without. Early codes should come quickly,
+/// but each report wakes another thread.
+const FIRST_INTERVAL: [Duration; 2] = [Duration::from_millis(2), Duration::from_millis(25)];
+const LONGEST_INTERVAL: Duration = Duration::from_millis(100);
 
 /// Reports that may wait for each thread, with codes and without. A slow reader then holds the
 /// search back, while a slow save does not hold a count back.
@@ -181,7 +183,7 @@ impl<C: Collector> Worker<C> {
     }
 
     fn next_report(&self) -> Instant {
-        let [shortest, longest] = REPORT_INTERVAL;
-        Instant::now() + (self.started.elapsed() / 16).clamp(shortest, longest)
+        let shortest = FIRST_INTERVAL[usize::from(!self.collector.wants_codes())];
+        Instant::now() + (self.started.elapsed() / 16).clamp(shortest, LONGEST_INTERVAL)
     }
 }

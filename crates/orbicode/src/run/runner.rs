@@ -15,8 +15,7 @@ use crate::{Code, Result};
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Work {
     pub(super) unit: Unit,
-    /// This part's place among those that walk the node. The first one counts its codes.
-    pub(super) rank: u64,
+    pub(super) place: Place,
 }
 
 impl Work {
@@ -60,7 +59,7 @@ impl<'a> Runner<'a> {
     /// Does one batch of `work`, pushes what is left of it for this part, and returns the ticks.
     pub fn step(
         &mut self,
-        Work { unit, rank }: Work,
+        Work { unit, place }: Work,
         stack: &mut Vec<Work>,
         collector: &mut impl Collector,
     ) -> Result<u64> {
@@ -70,15 +69,15 @@ impl<'a> Runner<'a> {
             self.in_second_source ^= true;
         }
         let ticks =
-            if rank == 0 { self.expand(unit, collector)? } else { self.pass_through(unit)? };
-        let place = Place { rank, width: self.search.width(tree, depth) };
+            if place.rank == 0 { self.expand(unit, collector)? } else { self.pass_through(unit)? };
         for unit in self.pushed.drain(..) {
-            if place.width == 1 || unit.depth() == depth {
-                stack.push(Work { unit, rank });
+            if place.width <= 1 || unit.depth() == depth {
+                stack.push(Work { unit, place });
                 continue;
             }
-            self.totals.seam = self.totals.seam.wrapping_add(place.seam(unit.digest()));
-            stack.extend(self.search.assign(unit, place));
+            let digest = unit.digest();
+            self.totals.seam = self.totals.seam.wrapping_add(place.seam(digest));
+            stack.extend(self.search.assign(unit, digest, place));
         }
         Ok(ticks)
     }

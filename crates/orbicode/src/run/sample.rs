@@ -19,18 +19,11 @@ const MAX_INHERITED_BYTES: usize = 1 << 30;
 /// The pace of a level is judged by so many nodes.
 const FIRST_NODES: usize = 256;
 
-/// The effort for one level. No node is begun after `enough`, and a node is cut off at `most`.
+/// The seconds for one level. No node is begun after `enough`, and a node is cut off at `most`.
 #[derive(Clone, Copy)]
-pub(super) enum Quota {
-    Seconds {
-        enough: f64,
-        most: f64,
-    },
-    /// Repeats exactly, on any machine.
-    Ticks {
-        enough: u64,
-        most: u64,
-    },
+pub(super) struct Quota {
+    pub enough: f64,
+    pub most: f64,
 }
 
 pub(super) struct Sample {
@@ -119,7 +112,8 @@ impl Sample {
         while let Some((depth, population)) = populations.pop_first() {
             sample.levels.resize_with(depth, Level::default);
             let (quota, began, cpu) = (quota(depth), Instant::now(), thread_time());
-            let (size, mut nodes, mut ticks) = (population.size, Vec::new(), 0);
+            let (size, mut nodes) = (population.size, Vec::new());
+            let elapsed = || began.elapsed().as_secs_f64();
             let (mut children, mut classes) = (Vec::new(), 0);
             let next = populations.entry(depth + 1).or_insert_with(empty);
             let (mut waiting, mut inherited) = (VecDeque::from(population.shuffled()), 0);
@@ -139,22 +133,22 @@ impl Sample {
                             false => next.add(child, Some(nodes.len()), weight),
                         }
                     }
-                    if !rest.is_empty() && quota.cuts(began, ticks + node.ticks) {
+                    if !rest.is_empty() && elapsed() >= quota.most {
                         sample.is_cut = true;
                         break;
                     }
                 }
-                ticks += node.ticks;
                 node.classes = (runner.classes() - classes) as u64;
                 classes += u128::from(node.classes);
                 nodes.push(node);
-                if quota.is_met(began, ticks) || inherited > MAX_INHERITED_BYTES {
+                if elapsed() >= quota.enough || inherited > MAX_INHERITED_BYTES {
                     break;
                 }
                 if nodes.len() == FIRST_NODES {
                     // In a real run siblings find their list in the cache. So those nodes that
                     // will be reached anyway go by their parents, which came in random order.
-                    let sure = (FIRST_NODES as f64 * quota.rounds_left(began) / 2.0) as usize;
+                    let rounds_left = quota.enough / elapsed() - 1.0;
+                    let sure = (FIRST_NODES as f64 * rounds_left / 2.0) as usize;
                     let waiting = waiting.make_contiguous();
                     let sure = sure.min(waiting.len());
                     waiting[..sure].sort_by_key(|member| member.2);
@@ -179,15 +173,6 @@ impl Sample {
 
     pub fn classes(&self) -> Total {
         self.total(|_, node| node.classes as f64)
-    }
-
-    pub fn ticks(&self) -> Total {
-        self.total(|_, node| node.ticks as f64)
-    }
-
-    /// What the sample itself cost.
-    pub fn ticks_spent(&self) -> u64 {
-        self.levels.iter().flat_map(|level| &level.nodes).map(|node| node.ticks).sum()
     }
 
     pub fn seconds(&self) -> Total {
@@ -230,40 +215,13 @@ impl Level {
         self.nodes.iter().map(|node| node.weight).sum()
     }
 
-    /// The estimated cost of expanding them all.
-    pub fn ticks(&self) -> f64 {
-        self.nodes.iter().map(|node| node.weight * node.ticks as f64).sum()
-    }
-
+    /// The estimated time to expand them all.
     pub fn seconds(&self) -> f64 {
-        self.ticks() * self.seconds_per_tick()
+        let ticks: f64 = self.nodes.iter().map(|node| node.weight * node.ticks as f64).sum();
+        ticks * self.seconds_per_tick()
     }
 
     fn seconds_per_tick(&self) -> f64 {
         self.seconds / self.nodes.iter().map(|node| node.ticks).sum::<u64>().max(1) as f64
-    }
-}
-
-impl Quota {
-    fn is_met(self, began: Instant, ticks: u64) -> bool {
-        match self {
-            Self::Seconds { enough, .. } => began.elapsed().as_secs_f64() >= enough,
-            Self::Ticks { enough, .. } => ticks >= enough,
-        }
-    }
-
-    /// How many more times the time so far fits in. A quota of ticks does not measure time.
-    fn rounds_left(self, began: Instant) -> f64 {
-        match self {
-            Self::Seconds { enough, .. } => enough / began.elapsed().as_secs_f64() - 1.0,
-            Self::Ticks { .. } => 0.0,
-        }
-    }
-
-    fn cuts(self, began: Instant, ticks: u64) -> bool {
-        match self {
-            Self::Seconds { most, .. } => began.elapsed().as_secs_f64() >= most,
-            Self::Ticks { most, .. } => ticks >= most,
-        }
     }
 }

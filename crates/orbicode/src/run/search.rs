@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::share::{self, Place};
-use super::{Collector, Identity, RunOptions, Runner, Totals, Work};
+use super::share::Place;
+use super::{Collector, Identity, RunOptions, Runner, Sharing, Totals, Work};
 use crate::certify::Scheme;
 use crate::plan::{Budget, Plan, RULE};
 use crate::problem::validated;
@@ -36,6 +36,11 @@ pub struct Outcome {
 impl Search {
     /// Plans the job, or refuses it.
     pub fn new(job: &Job, options: &RunOptions) -> Result<Self> {
+        Self::with_sharing(job, options, None)
+    }
+
+    /// The same for a part that has begun, which must keep the sharing that it began with.
+    pub fn with_sharing(job: &Job, options: &RunOptions, sharing: Option<Sharing>) -> Result<Self> {
         options.check()?;
         if options.algorithm == Algorithm::Formula {
             return Err(Error::Invalid("the formula only counts; it finds no codes".into()));
@@ -49,36 +54,23 @@ impl Search {
             None => (plan, None),
         };
         let outline = serde_json::to_vec(&plan.outline()).expect("an outline has no map");
+        let part = options.part.unwrap_or(Part { index: 0, of: 1 });
+        let sharing = match sharing {
+            Some(sharing) => sharing,
+            None if part.of > 1 => Sharing::new(&plan, part.of, options.stop_flag())?,
+            None => Sharing::default(),
+        };
         let identity = Identity {
             job,
             algorithm: options.algorithm,
             rule: RULE.to_string(),
             trees: format!("{:016x}", xxh3_64(&outline)),
-            by: Vec::new(),
+            by: options.by.clone(),
             limit: options.limit,
-            sharing: Vec::new(),
+            sharing,
             scheme,
         };
-        let prune = options.prune.clone();
-        let mut search = Self { plan, identity, part: Part { index: 0, of: 1 }, prune };
-        if let Some(part) = options.part.filter(|part| part.of > 1) {
-            search.identity.sharing = search.probe(part.of, options)?;
-            search.part = part;
-        }
-        search.identity.by = options.by.clone();
-        Ok(search)
-    }
-
-    /// Samples each tree of the undivided search, to see how the parts should share it.
-    fn probe(&self, parts: u64, options: &RunOptions) -> Result<Vec<Vec<u64>>> {
-        let mut trees = Vec::<Vec<Work>>::new();
-        for root in self.roots() {
-            trees.resize(trees.len().max(root.unit.tree() + 1), Vec::new());
-            trees[root.unit.tree()].push(root);
-        }
-        let mut runner = Runner::new(self);
-        let widths = |roots| share::widths(&mut runner, roots, parts, options.stop_flag());
-        trees.into_iter().map(widths).collect()
+        Ok(Self { plan, identity, part, prune: options.prune.clone() })
     }
 
     /// What checkpoints and parts of this search must match.
@@ -94,23 +86,19 @@ impl Search {
     /// All the work of this run.
     pub fn roots(&self) -> Vec<Work> {
         let above = Place { rank: self.part.index, width: self.part.of };
-        self.plan.roots().into_iter().filter_map(|root| self.assign(root, above)).collect()
+        let roots = self.plan.roots().into_iter().map(|root| (root.digest(), root));
+        roots.filter_map(|(digest, root)| self.assign(root, digest, above)).collect()
     }
 
     /// The work of a new node, if this part is one of those that walk it.
-    pub(super) fn assign(&self, unit: Unit, parent: Place) -> Option<Work> {
-        let rank = parent.at_child(unit.digest(), self.width(unit.tree(), unit.depth()))?;
-        Some(Work { unit, rank })
+    pub(super) fn assign(&self, unit: Unit, digest: u64, parent: Place) -> Option<Work> {
+        let place = parent.at_child(&unit, digest, &self.identity.sharing)?;
+        Some(Work { unit, place })
     }
 
     /// Whether a tree only repeats the job, to check it.
     pub(super) fn is_second_source(&self, tree: usize) -> bool {
         self.identity.scheme.as_ref().is_some_and(|scheme| scheme.is_second(tree))
-    }
-
-    /// How many parts walk a node.
-    pub(super) fn width(&self, tree: usize, depth: usize) -> u64 {
-        self.identity.sharing.get(tree).and_then(|widths| widths.get(depth)).map_or(1, |&w| w)
     }
 
     /// The statistics of each level, under its name.

@@ -34,7 +34,9 @@ pub struct Session {
 impl Session {
     /// Plans the job and takes up any checkpoint. With a destination it lists the classes.
     pub fn open(job: &Job, options: &RunOptions, to: Option<&Destination>) -> Result<Self> {
-        let search = Arc::new(Search::new(job, options)?);
+        let begun = options.checkpoint.as_ref().zip(options.part);
+        let sharing = begun.and_then(|(root, part)| Checkpoint::sharing(root, part));
+        let search = Arc::new(Search::with_sharing(job, options, sharing)?);
         let header = header(&search, options);
         let (checkpoint, mut state) = match &options.checkpoint {
             Some(root) => {

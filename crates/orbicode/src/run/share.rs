@@ -2,105 +2,108 @@
 //!
 //! All M parts walk the roots. Going down, each node is walked by fewer of the parts that walked
 //! its parent, until it has one part to itself; a hash of the node's content says which. Only the
-//! first of a node's parts counts its codes. Narrowing in steps spreads a large subtree over many
-//! parts, without every part paying for a wide level.
+//! first of a node's parts counts its codes. A node that promises a large subtree keeps many parts,
+//! so that its subtree is spread, without every part paying for a wide level.
 
 use std::sync::atomic::AtomicBool;
 
+use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::sample::{Quota, Sample};
-use super::{Runner, Work};
+use super::probe::{Model, probe};
 use crate::Result;
+use crate::plan::Plan;
+use crate::search::{Profile, Unit, Walker};
 
-/// The least and the most ticks that a probe spends on one level.
-const PROBE_TICKS: [u64; 2] = [2_000_000, 1 << 35];
+/// The widths minimise a part's mean cost plus this many standard deviations. More shortens the
+/// longest part, and repeats more work.
+const CAUTION: f64 = 1.5;
 
-/// A probe goes on up to this many, unless it is sure that the job is small.
-const CHEAP_TICKS: u64 = 60_000_000;
+/// The mean of a level counts as so many nodes in each of its strata.
+const PRIOR_NODES: f64 = 0.1;
 
-/// A job of so few ticks takes seconds, so a rough probe will do. It must still have seen this
-/// share of the first level that it did not see whole.
-const SMALL_JOB: f64 = 5e10;
-const GLIMPSE: f64 = 0.05;
+/// A probe can miss a large subtree, so each level stays as wide as this share of the job pays for.
+const INSURANCE: f64 = 1e-3;
 
-/// The share of a part's time that its probes may take, once they agree and while they do not.
-const PROBE_SHARE: [f64; 2] = [0.03, 0.15];
+/// For each tree and depth, how many parts walk a node, by its nearest profile. It is empty where
+/// the job is not split.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Sharing(Vec<Vec<Vec<(Profile, u64)>>>);
 
-/// How uneven subtrees are taken to be, weighed against repeated work.
-const UNEVENNESS: f64 = 1.0;
-
-/// For each depth under `roots`, how many of the parts walk a node. Below the last it is one.
-pub(super) fn widths(
-    runner: &mut Runner,
-    roots: Vec<Work>,
-    parts: u64,
-    stop: &AtomicBool,
-) -> Result<Vec<u64>> {
-    let levels = probe(runner, &roots, parts, stop)?.levels;
-    let mut widths = Vec::new();
-    let mut width = parts;
-    for (depth, level) in levels.iter().enumerate() {
-        // With N nodes of cost c in all, and cost S below them, width w costs each of M parts
-        // w c / M, and the unluckiest about S / sqrt(N w M) more. The sum is least where w^3 is
-        // about (S / c)^2 M / N. Only + * / occur here, which round alike on every machine.
-        let below: f64 = levels[depth + 1..].iter().map(|level| level.ticks()).sum();
-        let ratio = UNEVENNESS * below / level.ticks().max(1.0);
-        let cube = ratio * ratio * parts as f64 / level.size();
-        let is_near = |&w: &u64| ((2 * w - 1) * (2 * w - 1) * (2 * w - 1)) as f64 <= 8.0 * cube;
-        width = (1..=width).take_while(is_near).last().unwrap_or(1);
-        if width == 1 {
-            break;
-        }
-        widths.push(width);
+impl Sharing {
+    /// Probes each tree of a plan. Every part comes to the same result.
+    pub(super) fn new(plan: &Plan, parts: u64, stop: &AtomicBool) -> Result<Self> {
+        let mut walker = Walker::new(plan);
+        let share = |root| {
+            let mut levels = probe(&mut walker, root, parts, stop)?;
+            levels.iter_mut().for_each(|level| temper(level));
+            Ok(widths(&levels, parts as f64))
+        };
+        plan.roots().into_iter().map(share).collect::<Result<_>>().map(Self)
     }
-    Ok(widths)
-}
 
-/// Samples the tree, four times as hard each time, for as long as the job is worth it. Every part
-/// repeats this; it is counted in ticks, so all come to the same result.
-fn probe(runner: &mut Runner, roots: &[Work], parts: u64, stop: &AtomicBool) -> Result<Sample> {
-    let (mut enough, mut previous) = (PROBE_TICKS[0], 0.0_f64);
-    let last = roots.first().map_or(0, |root| runner.search.plan.depth(root.unit.tree()));
-    loop {
-        // The last nodes have no subtrees, so they differ far less than the others.
-        let share = |depth| if depth == last { enough / 8 } else { enough };
-        let quota = |depth| Quota::Ticks { enough: share(depth), most: 8 * enough };
-        let sample = Sample::draw((&mut *runner, &mut ()), roots.to_vec(), 0, stop, quota)?;
-        let (total, spent) = (sample.ticks(), sample.ticks_spent() as f64);
-        // Where a few subtrees hold most of the work, a small sample gives far too little.
-        let is_small = total.value < SMALL_JOB;
-        let mut fractions = sample.levels.iter().map(|level| level.fraction);
-        let is_unsure = sample.is_cut
-            || total.variance > if is_small { 0.5 } else { 0.25 } * total.value * total.value
-            || fractions
-                .find(|&fraction| fraction < 1.0)
-                .is_some_and(|it| is_small && it < GLIMPSE)
-            || (previous > 0.0 && total.value > 2.0 * previous);
-        let affordable = PROBE_SHARE[usize::from(is_unsure)] * total.value / parts as f64;
-        let is_cheap = (is_unsure || !is_small) && enough < CHEAP_TICKS;
-        if sample.is_exhaustive()
-            || enough > PROBE_TICKS[1]
-            || (4.0 * spent > affordable && !is_cheap)
-        {
-            return Ok(sample);
+    fn width(&self, unit: &Unit) -> u64 {
+        match self.0.get(unit.tree()).and_then(|tree| tree.get(unit.depth())) {
+            Some(level) if !level.is_empty() => level[unit.profile().nearest(level, |it| it.0)].1,
+            _ => 1,
         }
-        (enough, previous) = (4 * enough, total.value);
     }
 }
 
-/// This part's place among those that walk a node.
-#[derive(Clone, Copy)]
+fn sum(level: &[(Profile, Model)], of: impl Fn(Model) -> f64) -> f64 {
+    level.iter().map(|&(_, model)| model.nodes * of(model)).sum()
+}
+
+/// Draws each stratum towards its level, since a few light nodes do not show that all are light.
+fn temper(level: &mut [(Profile, Model)]) {
+    let usual = sum(level, |it| it.below * it.below) / sum(level, |it| it.own);
+    for (_, Model { nodes, visited, own, below }) in level {
+        let prior = PRIOR_NODES * (1.0 - *visited / *nodes).max(0.0);
+        *below = ((*visited * *below * *below + prior * usual * *own) / (*visited + prior)).sqrt();
+    }
+}
+
+/// A node of cost c with cost S below it, if w of M parts walk it, adds w c / M to a part's mean
+/// and S^2 (1/w - 1/M) / M to its variance. With the deviation s, the best w^2 is thus
+/// `CAUTION` S^2 / (2 s c). Since s depends on the widths, this is repeated until it settles.
+fn widths(levels: &[Vec<(Profile, Model)>], parts: f64) -> Vec<Vec<(Profile, u64)>> {
+    let costs: Vec<f64> = levels.iter().map(|level| sum(level, |it| it.own)).collect();
+    let spare = INSURANCE * costs.iter().sum::<f64>();
+    let width = |depth: usize, model: Model, deviation: f64| {
+        let best = model.below * (CAUTION / (2.0 * deviation * model.own)).sqrt();
+        best.max(spare / costs[depth]).round().clamp(1.0, parts)
+    };
+    let mut deviation = f64::MAX;
+    for _ in 0..8 {
+        let variances = levels.iter().enumerate().map(|(depth, level)| {
+            let spread = |model| 1.0 / width(depth, model, deviation) - 1.0 / parts;
+            sum(level, |it| (it.own + it.below) * (it.own + it.below) * spread(it))
+        });
+        deviation = (1.0 + variances.sum::<f64>() / parts).sqrt();
+    }
+    let tables = levels.iter().enumerate().map(|(depth, level)| {
+        let mut table: Vec<_> =
+            level.iter().map(|&(at, model)| (at, width(depth, model, deviation) as u64)).collect();
+        table.dedup_by(|next, kept| (next.0.length, next.1) == (kept.0.length, kept.1));
+        table
+    });
+    tables.take_while(|table| table.iter().any(|entry| entry.1 > 1)).collect()
+}
+
+/// This part's place among those that walk a node. The first of them counts its codes.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(super) struct Place {
     pub rank: u64,
     pub width: u64,
 }
 
 impl Place {
-    /// Its rank at a child that `width` parts walk, if it is one of them. The ranks at the parent
-    /// are rotated by the child's hash, so each rank of the child is taken exactly once.
-    pub fn at_child(self, hash: u64, width: u64) -> Option<u64> {
-        Some((self.rank + hash % self.width) % self.width).filter(|&rank| rank < width)
+    /// Its place at a child, if it is one of those that walk it. The ranks at the parent are
+    /// rotated by the child's hash, so each rank of the child is taken exactly once.
+    pub fn at_child(self, child: &Unit, hash: u64, sharing: &Sharing) -> Option<Self> {
+        let rank = (self.rank + hash % self.width) % self.width;
+        let width = sharing.width(child).clamp(1, self.width);
+        (rank < width).then_some(Self { rank, width })
     }
 
     /// A term that cancels over the parent's parts only if all of them see this child, or none.

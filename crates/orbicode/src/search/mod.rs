@@ -4,10 +4,12 @@
 //! does a bounded batch of work and pushes what is left. Units are independent of each other, so
 //! any of them may be stolen, stored or sampled.
 
+mod profile;
 mod tally;
 mod unit;
 mod walker;
 
+pub(crate) use profile::Profile;
 pub use tally::{LevelStats, Mass, Tally};
 pub use unit::Unit;
 pub use walker::{Prune, Sink, Walker};

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
+use super::Profile;
 use crate::plan::Plan;
 use crate::step::{Branch, Node, Resume};
 
@@ -43,6 +44,10 @@ impl Unit {
     /// The size of the list of rows that the unit shares with its siblings.
     pub fn inherited_bytes(&self) -> usize {
         self.branch.inheritance().map_or(0, |heir| heir.bytes())
+    }
+
+    pub(crate) fn profile(&self) -> Profile {
+        Profile::of(&self.branch.node)
     }
 
     /// A hash of the tree and the code. It is the same on every machine and in every run.

@@ -1,0 +1,211 @@
+//! A model of a search tree, for deciding how parts share it.
+//!
+//! The nodes of each level are sorted into strata by their [`Profile`]. A few nodes of a stratum
+//! are expanded, and their mean cost and offspring stand for all of it (after Chen, Heuristic
+//! sampling, 1992). So rare nodes with large subtrees are met early, as they are not in a uniform
+//! sample.
+//!
+//! Every part repeats the probe and must come to the same result. So it counts ticks, not time,
+//! and uses only + - * / and square roots, which round alike on every machine.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use crate::search::{Profile, Unit, Walker};
+use crate::{Error, Result};
+
+/// What a level may spend in the first sweep. Each later one may spend half as much again.
+const FIRST_ALLOWANCE: f64 = 6e5;
+/// The last level gets this share of that, since its nodes have no subtrees and differ far less.
+const LAST_SHARE: f64 = 0.3;
+
+/// The probe may take this share of a part's time, up to ten seconds or so.
+const SHARE_OF_PART: f64 = 0.025;
+const MAX_TICKS: f64 = 1.5e10;
+
+/// A young probe finds a job too small, and nobody minds a fraction of a second. So up to these
+/// ticks it goes on until it has had a fair look, and has cost this share of the whole job.
+const CHEAP_TICKS: f64 = 4e8;
+const SHARE_OF_JOB: f64 = 3e-4;
+
+/// A fair look takes in every stratum, and so many nodes of each level.
+const FAIR_LOOK_NODES: f64 = 24.0;
+
+/// The cost of making a child and placing it, which a step's ticks leave out.
+const CHILD_TICKS: f64 = 600.0;
+
+/// A stratum keeps so many nodes to try, or fewer if the lists that they inherit take these bytes.
+const MAX_WAITING: usize = 32;
+const MAX_INHERITED_BYTES: usize = 1 << 20;
+
+/// What is known of the nodes of one stratum. Costs are in ticks.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Model {
+    pub nodes: f64,
+    /// How many of them were expanded.
+    pub visited: f64,
+    /// The mean cost of expanding one.
+    pub own: f64,
+    /// The mean cost of all that lies below one.
+    pub below: f64,
+}
+
+#[derive(Default)]
+struct Stratum {
+    /// The nodes of least digest, which makes a random choice. The next is the last.
+    waiting: Vec<(u64, Unit)>,
+    /// What is left of a node that has taken more than one batch.
+    unfinished: Option<Unit>,
+    visited: f64,
+    ticks: f64,
+    children: BTreeMap<Profile, f64>,
+    model: Model,
+}
+
+type Level = BTreeMap<Profile, Stratum>;
+
+struct Probe {
+    levels: Vec<Level>,
+    spent: f64,
+}
+
+/// For each depth under `root`, the strata that were visited, in the order of their profiles.
+pub(super) fn probe(
+    walker: &mut Walker,
+    root: Unit,
+    parts: u64,
+    stop: &AtomicBool,
+) -> Result<Vec<Vec<(Profile, Model)>>> {
+    let mut probe = Probe { levels: vec![Level::new()], spent: 0.0 };
+    probe.levels[0].entry(root.profile()).or_default().offer(root);
+    let mut allowance = FIRST_ALLOWANCE;
+    loop {
+        let before = probe.spent;
+        probe.sweep(walker, allowance, stop)?;
+        let total = probe.update_models();
+        let least = if probe.has_had_fair_look() { SHARE_OF_JOB * total } else { CHEAP_TICKS };
+        let budget =
+            (SHARE_OF_PART * total / parts as f64).clamp(least.min(CHEAP_TICKS), MAX_TICKS);
+        let last = probe.spent - before;
+        if last == 0.0 || probe.spent + last > budget {
+            break;
+        }
+        allowance *= 1.5;
+    }
+    let models = |level: &Level| visited(level).map(|(&at, it)| (at, it.model)).collect();
+    Ok(probe.levels.iter().map(models).collect())
+}
+
+fn visited(level: &Level) -> impl Iterator<Item = (&Profile, &Stratum)> {
+    level.iter().filter(|(_, stratum)| stratum.visited > 0.0)
+}
+
+impl Probe {
+    /// Expands more nodes on each level, from the root down.
+    fn sweep(&mut self, walker: &mut Walker, allowance: f64, stop: &AtomicBool) -> Result<()> {
+        let (mut pushed, mut depth) = (Vec::new(), 0);
+        while self.levels.get(depth).is_some_and(|level| !level.is_empty()) {
+            self.levels.resize_with(self.levels.len().max(depth + 2), Level::new);
+            let (above, below) = self.levels.split_at_mut(depth + 1);
+            let (level, next, start) = (&mut above[depth], &mut below[0], self.spent);
+            while self.spent - start < allowance * if next.is_empty() { LAST_SHARE } else { 1.0 } {
+                if stop.load(Ordering::Relaxed) {
+                    return Err(Error::Stopped);
+                }
+                let open = level.values_mut().filter(|stratum| stratum.is_open());
+                let Some(stratum) = open.max_by(|a, b| a.urgency().total_cmp(&b.urgency())) else {
+                    break;
+                };
+                let unit = stratum.take_next();
+                let mut ticks = walker.expand(unit, &mut pushed, None)? as f64;
+                for unit in pushed.drain(..) {
+                    if unit.depth() == depth {
+                        stratum.unfinished = Some(unit);
+                        continue;
+                    }
+                    let profile = unit.profile();
+                    *stratum.children.entry(profile).or_default() += 1.0;
+                    next.entry(profile).or_default().offer(unit);
+                    ticks += CHILD_TICKS;
+                }
+                stratum.ticks += ticks;
+                self.spent += ticks;
+            }
+            depth += 1;
+        }
+        Ok(())
+    }
+
+    /// Returns the cost of the whole tree. A stratum that was not visited counts as its nearest.
+    fn update_models(&mut self) -> f64 {
+        let known: Vec<Vec<Profile>> =
+            self.levels.iter().map(|level| visited(level).map(|it| *it.0).collect()).collect();
+        let proxy = |depth: usize, of: Profile| known[depth][of.nearest(&known[depth], |&it| it)];
+        for depth in (0..self.levels.len() - 1).rev() {
+            let (above, below) = self.levels.split_at_mut(depth + 1);
+            for stratum in above[depth].values_mut().filter(|it| it.visited > 0.0) {
+                let subtrees = stratum.children.iter().map(|(&profile, count)| {
+                    let child = below[0][&proxy(depth + 1, profile)].model;
+                    count * (child.own + child.below)
+                });
+                stratum.model = Model {
+                    nodes: f64::from(u8::from(depth == 0)),
+                    visited: stratum.visited,
+                    own: stratum.ticks / stratum.visited,
+                    below: subtrees.sum::<f64>() / stratum.visited,
+                };
+            }
+        }
+        for depth in 0..self.levels.len() - 1 {
+            let (above, below) = self.levels.split_at_mut(depth + 1);
+            for (_, parent) in visited(&above[depth]) {
+                for (&profile, count) in &parent.children {
+                    let child = below[0].entry(proxy(depth + 1, profile)).or_default();
+                    child.model.nodes += parent.model.nodes * count / parent.visited;
+                }
+            }
+        }
+        self.levels[0].values().map(|root| root.model.own + root.model.below).sum()
+    }
+
+    fn has_had_fair_look(&self) -> bool {
+        self.levels.iter().all(|level| {
+            let nodes: f64 = level.values().map(|stratum| stratum.visited).sum();
+            let mut open = level.values().filter(|stratum| stratum.is_open());
+            open.all(|stratum| stratum.visited > 0.0 && nodes >= FAIR_LOOK_NODES)
+        })
+    }
+}
+
+impl Stratum {
+    fn offer(&mut self, unit: Unit) {
+        let room = (MAX_INHERITED_BYTES / unit.inherited_bytes().max(1)).clamp(1, MAX_WAITING);
+        let digest = unit.digest();
+        let place = self.waiting.partition_point(|other| other.0 > digest);
+        if self.waiting.len() - place < room {
+            self.waiting.insert(place, (digest, unit));
+            self.waiting.drain(..self.waiting.len().saturating_sub(room));
+        }
+    }
+
+    fn is_open(&self) -> bool {
+        self.unfinished.is_some() || !self.waiting.is_empty()
+    }
+
+    fn take_next(&mut self) -> Unit {
+        self.unfinished.take().unwrap_or_else(|| {
+            self.visited += 1.0;
+            self.waiting.pop().expect("the stratum is open").1
+        })
+    }
+
+    /// New strata come first. The others get ticks by the root of the work that they lead to,
+    /// which leaves some for those that only seem light.
+    fn urgency(&self) -> f64 {
+        let Model { nodes, own, below, .. } = self.model;
+        match self.visited > 0.0 {
+            true => (1.0 + nodes * (own + below)).sqrt() / self.ticks,
+            false => f64::MAX,
+        }
+    }
+}

@@ -1,0 +1,46 @@
+//! The cheap features of a code that say most about the size of its subtree.
+
+use serde::{Deserialize, Serialize};
+
+use crate::step::Node;
+
+/// A short code has room to grow, and its repeated columns say how many new rows suit it.
+///
+/// Stored parts name profiles, so their meaning is fixed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(from = "(u64, u64)", into = "(u64, u64)")]
+pub(crate) struct Profile {
+    pub length: u64,
+    /// The number of pairs of equal columns, cut to its four leading bits.
+    pairs: u64,
+}
+
+impl Profile {
+    pub(super) fn of(node: &Node) -> Self {
+        let copies = || node.columns.iter().map(|&(_, copies)| u64::from(copies));
+        let length: u64 = copies().sum();
+        let pairs = (copies().map(|copies| copies * copies).sum::<u64>() - length) / 2;
+        let cut = (u64::BITS - pairs.leading_zeros()).saturating_sub(4);
+        Self { length, pairs: pairs >> cut << cut }
+    }
+
+    /// The place of the entry that stands for this one in a sorted list that is not empty: the last
+    /// that is not above it, unless only the next has its length.
+    pub fn nearest<T>(self, sorted: &[T], profile: impl Fn(&T) -> Self) -> usize {
+        let next = sorted.partition_point(|it| profile(it) <= self);
+        let fits = |i: usize| sorted.get(i).is_some_and(|it| profile(it).length == self.length);
+        if next == 0 || (fits(next) && !fits(next - 1)) { next } else { next - 1 }
+    }
+}
+
+impl From<(u64, u64)> for Profile {
+    fn from((length, pairs): (u64, u64)) -> Self {
+        Self { length, pairs }
+    }
+}
+
+impl From<Profile> for (u64, u64) {
+    fn from(profile: Profile) -> Self {
+        (profile.length, profile.pairs)
+    }
+}
