@@ -15,9 +15,9 @@ use crate::search::{Profile, Unit, Walker};
 use crate::{Error, Result};
 
 /// What a level may spend in the first sweep. Each later one may spend half as much again.
-const FIRST_ALLOWANCE: f64 = 6e5;
+const FIRST_ALLOWANCE: f64 = 1e6;
 /// The last level gets this share of that, since its nodes have no subtrees and differ far less.
-const LAST_SHARE: f64 = 0.3;
+const LAST_SHARE: f64 = 0.5;
 
 /// The probe may take this share of a part's time, up to ten seconds or so.
 const SHARE_OF_PART: f64 = 0.025;
@@ -31,8 +31,10 @@ const SHARE_OF_JOB: f64 = 3e-4;
 /// A fair look takes in every stratum, and so many nodes of each level.
 const FAIR_LOOK_NODES: f64 = 24.0;
 
-/// The cost of making a child and placing it, which a step's ticks leave out.
+/// What a step's ticks leave out, as measured: making and placing a child, and starting a search
+/// of the parent test. Both weigh most near the root, where parts repeat work.
 const CHILD_TICKS: f64 = 600.0;
+const SEARCH_TICKS: f64 = 25_000.0;
 
 /// A stratum keeps so many nodes to try, or fewer if the lists that they inherit take these bytes.
 const MAX_WAITING: usize = 32;
@@ -118,6 +120,8 @@ impl Probe {
                 };
                 let unit = stratum.take_next();
                 let mut ticks = walker.expand(unit, &mut pushed, None)? as f64;
+                let stats = walker.take_tally().levels.into_values();
+                ticks += SEARCH_TICKS * stats.map(|it| it.effort.searches as f64).sum::<f64>();
                 for unit in pushed.drain(..) {
                     if unit.depth() == depth {
                         stratum.unfinished = Some(unit);
