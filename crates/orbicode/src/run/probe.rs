@@ -213,3 +213,38 @@ impl Stratum {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::plan::{Budget, Plan};
+    use crate::{Algorithm, Field, Job};
+
+    /// For each depth, the number of nodes that the probe expects, and the true number.
+    fn nodes(n: usize, k: usize, distance: usize) -> Vec<(f64, f64)> {
+        let mut job = Job::new(Field::new(2).unwrap(), n, k);
+        job.restrictions.distance = Some(distance);
+        let plan = Plan::new(&job, Algorithm::Lift, &Budget { memory: None, threads: 1 }).unwrap();
+        let (mut stack, mut walker) = (plan.roots(), Walker::new(&plan));
+        let model = probe(&mut walker, stack[0].clone(), 64, &AtomicBool::new(false)).unwrap();
+        while let Some(unit) = stack.pop() {
+            walker.expand(unit, &mut stack, None).unwrap();
+        }
+        let expected = |depth: usize| model[depth].iter().map(|it| it.1.nodes).sum();
+        walker.tally().levels.iter().map(|(at, it)| (expected(at.1), it.nodes as f64)).collect()
+    }
+
+    #[test]
+    fn the_model_of_a_small_tree_is_exact() {
+        let levels = nodes(10, 5, 3);
+        assert!(levels.len() >= 4, "{levels:?}");
+        assert!(levels.iter().all(|(model, truth)| (model - truth).abs() < 1e-6), "{levels:?}");
+    }
+
+    #[test]
+    fn the_model_of_a_larger_tree_is_near_it() {
+        let levels = nodes(15, 7, 3);
+        assert!(levels.iter().any(|(model, truth)| (model - truth).abs() > 1.0), "{levels:?}");
+        assert!(levels.iter().all(|it| (0.5..2.0).contains(&(it.0 / it.1))), "{levels:?}");
+    }
+}

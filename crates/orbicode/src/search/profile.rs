@@ -44,3 +44,17 @@ impl From<Profile> for (u64, u64) {
         (profile.length, profile.pairs)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Profile;
+
+    #[test]
+    fn the_nearest_profile_has_the_same_length_where_one_does() {
+        let sorted = [(10, 4), (10, 9), (12, 6), (15, 0)].map(Profile::from);
+        let nearest = |of| Profile::from(of).nearest(&sorted, |&it| it);
+        assert_eq!([(10, 4), (10, 8), (10, 9), (10, 30)].map(nearest), [0, 0, 1, 1]);
+        assert_eq!([(10, 0), (12, 0)].map(nearest), [0, 2]);
+        assert_eq!([(3, 0), (11, 0), (13, 99), (20, 0)].map(nearest), [0, 1, 2, 3]);
+    }
+}

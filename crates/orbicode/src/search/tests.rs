@@ -136,6 +136,24 @@ fn looking_ahead_changes_no_matrix_and_no_count() {
     }
 }
 
+/// Parts on different machines share a tree by its ticks and searches.
+#[test]
+fn effort_depends_on_no_vector_level() {
+    for (job, algorithm) in varied_jobs() {
+        let plan = Plan::new(&job, algorithm, &BUDGET).unwrap();
+        let efforts = |level| {
+            let (mut stack, mut walker) = (plan.roots(), Walker::at_level(&plan, level));
+            while let Some(unit) = stack.pop() {
+                walker.expand(unit, &mut stack, None).unwrap();
+            }
+            let levels = walker.take_tally().levels.into_values();
+            Vec::from_iter(levels.map(|it| (it.effort.ticks, it.effort.searches)))
+        };
+        let all = Vec::from_iter(Level::available().into_iter().map(efforts));
+        assert!(all.iter().all(|other| *other == all[0]), "{job:?}: {all:?}");
+    }
+}
+
 /// The children and the matrices of one node, with the ticks that they took.
 fn brood(walker: &mut Walker, unit: Unit) -> (Vec<Unit>, BTreeSet<Vec<u8>>, u64) {
     let (mut rest, mut children, mut matrices, mut ticks) =

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use orbicode::internal::{Parts, Session, Work};
+use orbicode::internal::{Parts, Search, Session, Work};
 use orbicode::{Algorithm, BigUint, Code, Error, Job, Key, Part, RunOptions, Value};
 
 use crate::oracle::job;
@@ -98,6 +98,33 @@ fn parts_are_disjoint_and_make_up_the_whole() {
 }
 
 #[test]
+fn parts_take_about_equal_effort_and_repeat_little() {
+    let job = job(2, [(16, 7)], |r| r.distance = Some(3));
+    let ticks = |index, of| {
+        let mut options = options(Algorithm::Lift);
+        options.part = Some(Part { index, of });
+        let search = Search::new(&job, &options).unwrap();
+        search.run(search.roots(), u64::MAX, &mut ()).unwrap().ticks as f64
+    };
+    let (whole, parts) = (ticks(0, 1), Vec::from_iter((0..8).map(|index| ticks(index, 8))));
+    let together: f64 = parts.iter().sum();
+    assert!(together < 1.2 * whole, "{parts:?} of {whole}");
+    assert!(parts.iter().all(|&part| part < 1.5 * together / 8.0), "{parts:?}");
+}
+
+#[test]
+fn parts_share_alike_whatever_their_threads_and_memory() {
+    let job = job(2, [(25, 8)], |r| r.distance = Some(9));
+    let identity = |index, threads, memory| {
+        let mut options = options(Algorithm::Auto);
+        options.part = Some(Part { index, of: 64 });
+        (options.threads, options.memory) = (Some(threads), memory);
+        Search::new(&job, &options).unwrap().identity().fingerprint()
+    };
+    assert_eq!(identity(0, 1, None), identity(63, 16, Some(1 << 30)));
+}
+
+#[test]
 fn any_number_of_parts_merges() {
     let folder = tempfile::tempdir().unwrap();
     let small = job(2, [(5, 0), (5, 2), (6, 3)], |r| r.dual_distance = Some(1));
@@ -127,7 +154,7 @@ fn work_that_is_sent_away_lost_or_done_twice_counts_once() {
     let folder = tempfile::tempdir().unwrap();
     let mut saving = options.clone();
     saving.checkpoint = Some(folder.path().into());
-    let remote = orbicode::internal::Search::new(&job, &options).unwrap();
+    let remote = Search::new(&job, &options).unwrap();
     let mut session = Session::open(&job, &saving, None).unwrap();
     let mut loans = 0;
     while let Some((ticket, work)) = session.lend(3) {
