@@ -132,12 +132,35 @@ def wall(*commands: list[str]) -> float:
     return time.monotonic() - start
 
 
+def busy_cores(command: list[str]) -> float:
+    before = children_cpu()
+    seconds = wall(command)
+    return (children_cpu() - before) / seconds
+
+
+def side_by_side(*commands: list[str]) -> list[float]:
+    """Returns the CPU seconds of commands that run at once, and so meet the same noise."""
+    children = [subprocess.Popen([*it, "--quiet"], stdout=subprocess.DEVNULL) for it in commands]
+    times = []
+    for child in children:
+        before = children_cpu()
+        if child.wait():
+            sys.exit("a run failed")
+        times.append(children_cpu() - before)
+    return times
+
+
 def checkpoint(orbicode: str, job: list[str], folder: Path) -> bool:
+    """Wall time is too noisy to show 2 %, so its factors are measured: work, and busy cores."""
     count = [orbicode, "count", *job]
-    pairs = [(wall(count), wall([*count, "--checkpoint", f"{folder}/{i}"])) for i in range(3)]
-    plain, saved = map(min, zip(*pairs, strict=True))
-    print(f"{plain:.2f} s plain, {saved:.2f} s with a checkpoint: {saved / plain - 1:+.1%}")
-    return bool(saved < 1.02 * plain)
+    work, waiting = [], []
+    for i in range(5):
+        plain, saved = side_by_side(count, [*count, "--checkpoint", f"{folder}/a{i}"])
+        work.append(saved / plain)
+        waiting.append(busy_cores(count) / busy_cores([*count, "--checkpoint", f"{folder}/b{i}"]))
+    factors = statistics.median(work), statistics.median(waiting)
+    print(f"a checkpoint adds {factors[0] - 1:+.1%} in work, and {factors[1] - 1:+.1%} in waiting")
+    return factors[0] * factors[1] < 1.02
 
 
 def threads(orbicode: str, job: list[str], _: Path) -> bool:
