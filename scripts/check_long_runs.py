@@ -107,7 +107,7 @@ def parts(orbicode: str, job: list[str], folder: Path) -> bool:
     print(f"whole {whole:.2f} s; longest part {longest:.2f} x the mean")
     print(f"all {together:.3f} x the whole; by round {min(ratios):.3f} to {max(ratios):.3f}")
     merged = timed(orbicode, "merge", *files, "--format", "csv")[0]
-    return merged == texts[0] and longest <= 1.5 and together <= 1.2
+    return bool(merged == texts[0] and longest <= 1.5 and together <= 1.2)
 
 
 def sample(orbicode: str, job: list[str], folder: Path) -> bool:
