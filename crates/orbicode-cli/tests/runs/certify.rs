@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::stored::sealed;
+use crate::stored::resealed;
 use crate::{Folder, sorted};
 
 const JOB: &str = "-n 12 -k 5 -d 3";
@@ -82,14 +82,13 @@ fn merge_catches_tampered_sums() {
     for (job, place, cause) in tamperings {
         let folder = three_parts(&format!("count {job} --certify=complete"));
         folder.prints("merge 0 1 2");
-        let text = folder.read("0");
-        let [title, json, _] = text.lines().collect::<Vec<_>>()[..] else { panic!("{text}") };
-        let mut part: Value = serde_json::from_str(json).unwrap();
-        for place in [place.replace('*', "family"), place.replace('*', "accepted")] {
-            let sum = part["totals"].pointer_mut(&place).expect(&place);
-            *sum = if sum.is_string() { "1".into() } else { 1_000_000.into() };
-        }
-        folder.write("0", &sealed(title, &part));
+        let tamper = |part: &mut Value| {
+            for place in [place.replace('*', "family"), place.replace('*', "accepted")] {
+                let sum = part["totals"].pointer_mut(&place).expect(&place);
+                *sum = if sum.is_string() { "1".into() } else { 1_000_000.into() };
+            }
+        };
+        folder.write("0", &resealed(&folder.read("0"), tamper));
         let (out, err) = folder.run("merge 0 1 2 --certificate record", 3);
         assert!(out.is_empty() && err.contains(cause), "{place}: {err}");
         assert!(!folder.path("record").exists());

@@ -3,6 +3,7 @@
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
+use crate::stored::resealed;
 use crate::{Folder, MEDIUM, PATIENCE, sorted};
 
 /// Far too many classes to finish.
@@ -139,9 +140,8 @@ fn a_foreign_or_damaged_checkpoint_is_refused_and_left_alone() {
     refuses(&line, &state.replacen("\"depth\":", "\"depth\":1", 1), "saved/whole/state is damaged");
     refuses(&line, "", "saved/whole/state is damaged");
     refuses(&line, &state.replacen("checkpoint 1", "checkpoint 99", 1), "format 99");
-    let mut saved: serde_json::Value = serde_json::from_str(state.lines().nth(1).unwrap()).unwrap();
-    saved["label"]["identity"]["rule"] = "another".into();
-    refuses(&line, &crate::stored::sealed("orbicode checkpoint 1", &saved), "parent rule");
+    let foreign = resealed(&state, |it| it["label"]["identity"]["rule"] = "another".into());
+    refuses(&line, &foreign, "parent rule");
 }
 
 #[test]

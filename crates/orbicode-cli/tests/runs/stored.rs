@@ -9,8 +9,11 @@ use crate::Folder;
 
 const JOB: &str = "-n 15 -k 6 -d 3 --algorithm lift";
 
-/// A checkpoint or part with a checksum that is right.
-pub fn sealed(title: &str, content: &Value) -> String {
+/// A checkpoint or part as changed by `edit`, with a checksum that is right.
+pub fn resealed(text: &str, edit: impl FnOnce(&mut Value)) -> String {
+    let [title, json, _] = text.lines().collect::<Vec<_>>()[..] else { panic!("{text}") };
+    let mut content = serde_json::from_str(json).unwrap();
+    edit(&mut content);
     let body = format!("{title}\n{content}\n");
     format!("{body}{:016x}\n", xxhash_rust::xxh3::xxh3_64(body.as_bytes()))
 }
@@ -22,14 +25,6 @@ fn a_stored_checkpoint_is_finished() {
     folder.write("saved/whole/state", state);
     let resumed = folder.prints(&format!("count {JOB} --checkpoint saved"));
     assert_eq!(resumed, folder.prints(&format!("count {JOB}")));
-}
-
-/// The same file, as changed by `edit`.
-pub fn resealed(text: &str, edit: impl FnOnce(&mut Value)) -> String {
-    let [title, json, _] = text.lines().collect::<Vec<_>>()[..] else { panic!("{text}") };
-    let mut content = serde_json::from_str(json).unwrap();
-    edit(&mut content);
-    sealed(title, &content)
 }
 
 #[test]
