@@ -145,6 +145,27 @@ fn a_foreign_or_damaged_checkpoint_is_refused_and_left_alone() {
 }
 
 #[test]
+fn the_codes_of_a_checkpoint_and_other_files_do_not_replace_each_other() {
+    let folder = Folder::new();
+    let line = format!("classify {ENDLESS} --checkpoint saved -o list");
+    let mut child = Running::start(&folder, &line);
+    assert!(child.wait_for(&folder, "list.partial", 100_000));
+    child.signal("TERM");
+    child.wait();
+    let codes = folder.read("list.partial");
+    for other in ["classify", "classify --force", "classify --checkpoint other", "count"] {
+        folder.refuses(&format!("{other} -n 8 -k 4 -o list"), "codes of the checkpoint");
+    }
+    folder.write("list", "notes");
+    folder.refuses(&line, "list exists");
+    assert!(folder.read("list.partial") == codes && folder.read("list") == "notes");
+
+    std::fs::remove_dir_all(folder.path("saved")).unwrap();
+    folder.prints("classify -n 8 -k 4 --checkpoint saved -o list --force");
+    assert!(!folder.path(".list.partial.checkpoint").exists());
+}
+
+#[test]
 fn a_compressed_count_and_certificate_can_be_made_again() {
     let folder = Folder::new();
     let line = "count -n 9 -k 4 -d 3 -o count.gz --certificate record.gz";

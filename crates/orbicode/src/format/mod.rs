@@ -1,5 +1,6 @@
 //! Files of codes: our own format, other systems' formats, and text as people paste it.
 
+pub(crate) mod claim;
 mod fields;
 mod groups;
 mod list;

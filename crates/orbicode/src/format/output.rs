@@ -7,6 +7,7 @@ use std::thread::{self, JoinHandle};
 
 use flate2::{Compression, read::MultiGzDecoder, write::GzEncoder};
 
+use super::claim;
 use crate::{Error, Result};
 
 /// Each full buffer of a compressed file is a gzip member of its own, so that the file can be
@@ -54,8 +55,23 @@ impl Output {
     /// Starts the file `path`; `-` is standard output.
     ///
     /// # Errors
-    /// If a file that is not empty is there and `replace` is false, or another run is writing it.
+    /// If a file that is not empty is there and `replace` is false, another run is writing it, or
+    /// a checkpoint needs `F.partial`.
     pub fn create(path: &Path, replace: bool) -> Result<Self> {
+        Self::check_vacant(path, replace)?;
+        let partial = Self::partial(&Self::resolved(path));
+        if let Some(folder) = claim::owner(&partial) {
+            return Err(Error::Invalid(format!(
+                "{} holds the codes of the checkpoint {}; resume that run, or remove the file",
+                partial.display(),
+                folder.display()
+            )));
+        }
+        Self::resume(path, 0).inspect(|_| claim::remove(&partial))
+    }
+
+    /// Fails if a file that is not empty is at `path`, and `replace` is false.
+    pub(crate) fn check_vacant(path: &Path, replace: bool) -> Result<()> {
         let holds_something = || fs::metadata(path).is_ok_and(|found| found.len() > 0);
         if !replace && !Self::is_in_place(path) && path.is_file() && holds_something() {
             return Err(Error::Invalid(format!(
@@ -63,7 +79,7 @@ impl Output {
                 path.display()
             )));
         }
-        Self::resume(path, 0)
+        Ok(())
     }
 
     /// Carries on with `F.partial` from an offset that [`Output::sync`] gave.
@@ -160,6 +176,7 @@ impl Output {
         if let Target::Staged { partial, path, .. } = &self.target {
             self.keep_unfinished = true;
             fs::rename(partial, path).map_err(|error| cannot_write(&self.name, error))?;
+            claim::remove(partial);
             // Not every system can sync a folder, and the file is whole either way.
             let folder = path.parent().filter(|folder| folder != &Path::new(""));
             let _ = File::open(folder.unwrap_or(Path::new("."))).and_then(|it| it.sync_all());

@@ -2,13 +2,13 @@
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
-use std::path::{Path, PathBuf};
+use std::path::{Path, PathBuf, absolute};
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use crate::error::failed;
-use crate::format::{Batch, Coverage, Header, ListWriter, Output, WriterState};
+use crate::format::{Batch, Coverage, Header, ListWriter, Output, WriterState, claim};
 use crate::{Error, Format, Result};
 
 /// Where a list goes.
@@ -26,6 +26,11 @@ impl Destination {
     /// The path, if it names a file that can be cut back and renamed.
     pub(super) fn file(&self) -> Option<&Path> {
         self.path.as_deref().filter(|path| !Output::is_in_place(path))
+    }
+
+    /// With a checkpoint, the codes of a stream wait in a file that is the run's own.
+    fn replaces(&self) -> bool {
+        self.force || self.file().is_none()
     }
 
     pub(super) fn create(&self, header: &Header) -> Result<ListWriter> {
@@ -64,11 +69,17 @@ impl List {
         folder: Option<&Path>,
     ) -> Result<Self> {
         let file = folder.map(|folder| file_for(destination, folder));
-        let writer = match &file {
-            Some(file) if destination.file().is_none() => {
-                ListWriter::create(Some(file), destination.format, header, true)?
+        let writer = match file.as_deref().zip(folder) {
+            Some((file, folder)) => {
+                let (partial, force) = (Output::partial(file), destination.replaces());
+                if claim::owner(&partial) == absolute(folder).ok() {
+                    claim::remove(&partial);
+                }
+                let writer = ListWriter::create(Some(file), destination.format, header, force)?;
+                claim::make(&partial, folder);
+                writer
             }
-            _ => destination.create(header)?,
+            None => destination.create(header)?,
         };
         Ok(Self { destination: destination.clone(), file, stage: Stage::Open(Box::new(writer)) })
     }
@@ -85,7 +96,9 @@ impl List {
         let file = file_for(destination, folder);
         let matches = |path: &Path| tail(path, bookmark.state.offset).ok() == Some(bookmark.tail);
         let stage = if matches(&Output::partial(&file)) {
-            let writer = ListWriter::resume(&file, destination.format, header, bookmark.state)?;
+            let (format, force) = (destination.format, destination.replaces());
+            let writer = ListWriter::resume(&file, format, header, bookmark.state, force)?;
+            claim::make(&Output::partial(&file), folder);
             Stage::Open(Box::new(writer))
         } else if !search_is_over {
             return Err(Error::Invalid(format!(

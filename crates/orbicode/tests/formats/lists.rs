@@ -143,7 +143,7 @@ fn a_list_resumes_from_its_checkpoint() {
         assert!(ListWriter::create(Some(&path), format, &header, true).is_err(), "a second writer");
         drop(list);
         assert!(!path.exists());
-        let mut list = ListWriter::resume(&path, format, &header, state).unwrap();
+        let mut list = ListWriter::resume(&path, format, &header, state, false).unwrap();
         list.write_code(&code(3, &[&[1, 2]]), &none).unwrap();
         assert_eq!(list.finish(Coverage::Complete).unwrap(), 2);
         assert_eq!(shown(fs::read(&path).unwrap(), &over(0)), "3:11 3:12");

@@ -39,10 +39,8 @@ impl ListWriter {
         header: &Header,
         force: bool,
     ) -> Result<Self> {
-        let same_job =
-            |path| header.job.is_some() && read::header_of(path).as_ref() == Some(header);
         let mut output = match path {
-            Some(path) => Output::create(path, force || same_job(path))?,
+            Some(path) => Output::create(path, force || is_same_job(path, header))?,
             None => Output::stdout(),
         };
         if header.job.is_some() {
@@ -66,7 +64,9 @@ impl ListWriter {
         format: Format,
         header: &Header,
         state: WriterState,
+        force: bool,
     ) -> Result<Self> {
+        Output::check_vacant(path, force || is_same_job(path, header))?;
         let mut output = Output::resume(path, state.offset)?;
         output.keep_unfinished();
         Ok(Self { output, encoder: Encoder::new(format, header), state })
@@ -129,4 +129,8 @@ impl ListWriter {
         self.output.finish()?;
         Ok(trailer.count)
     }
+}
+
+fn is_same_job(path: &Path, header: &Header) -> bool {
+    header.job.is_some() && read::header_of(path).as_ref() == Some(header)
 }
