@@ -23,6 +23,10 @@ const LAST_SHARE: f64 = 0.5;
 const SHARE_OF_PART: f64 = 0.025;
 const MAX_TICKS: f64 = 1.5e10;
 
+/// The memory that a probe may take. It ends once it holds a third of that, which leaves room for
+/// the last sweep and for the allocator. `--memory` has no say, since parts need not agree on it.
+pub(super) const MAX_BYTES: u64 = 128 << 20;
+
 /// A young probe finds a job too small, and nobody minds a fraction of a second. So up to these
 /// ticks it goes on until it has had a fair look, and has cost this share of the whole job.
 const CHEAP_TICKS: f64 = 4e8;
@@ -89,7 +93,7 @@ pub(super) fn probe(
         let budget =
             (SHARE_OF_PART * total / parts as f64).clamp(least.min(CHEAP_TICKS), MAX_TICKS);
         let last = probe.spent - before;
-        if last == 0.0 || probe.spent + last > budget {
+        if last == 0.0 || probe.spent + last > budget || probe.bytes() > MAX_BYTES / 3 {
             break;
         }
         allowance *= 1.5;
@@ -170,6 +174,13 @@ impl Probe {
             }
         }
         self.levels[0].values().map(|root| root.model.own + root.model.below).sum()
+    }
+
+    fn bytes(&self) -> u64 {
+        let strata = || self.levels.iter().flat_map(Level::values);
+        let units = strata().flat_map(|it| it.waiting.iter().map(|it| &it.1).chain(&it.unfinished));
+        let tables: usize = strata().map(|stratum| 1000 + 50 * stratum.children.len()).sum();
+        (Unit::bytes_of(units) + tables) as u64
     }
 
     fn has_had_fair_look(&self) -> bool {

@@ -57,7 +57,9 @@ impl Search {
         let part = options.part.unwrap_or(Part { index: 0, of: 1 });
         let sharing = match sharing {
             Some(sharing) => sharing,
-            None if part.of > 1 => Sharing::new(&plan, part.of, options.stop_flag())?,
+            None if part.of > 1 => {
+                Sharing::new(&plan, part.of, options.memory, options.stop_flag())?
+            }
             None => Sharing::default(),
         };
         let identity = Identity {

@@ -10,10 +10,10 @@ use std::sync::atomic::AtomicBool;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::probe::{Model, probe};
-use crate::Result;
+use super::probe::{MAX_BYTES, Model, probe};
 use crate::plan::Plan;
 use crate::search::{Profile, Unit, Walker};
+use crate::{Error, Result};
 
 /// The widths minimise a part's mean cost plus this many standard deviations. More shortens the
 /// longest part, and repeats more work.
@@ -32,7 +32,20 @@ pub struct Sharing(Vec<Vec<Vec<(Profile, u64)>>>);
 
 impl Sharing {
     /// Probes each tree of a plan. Every part comes to the same result.
-    pub(super) fn new(plan: &Plan, parts: u64, stop: &AtomicBool) -> Result<Self> {
+    pub(super) fn new(
+        plan: &Plan,
+        parts: u64,
+        memory: Option<u64>,
+        stop: &AtomicBool,
+    ) -> Result<Self> {
+        let needed = plan.bytes_per_thread() + MAX_BYTES;
+        if let Some(memory) = memory.filter(|&memory| memory < needed) {
+            return Err(Error::TooLarge(format!(
+                "dividing the job into parts needs up to {} MB, over the limit of {} MB",
+                needed.div_ceil(1 << 20),
+                memory >> 20
+            )));
+        }
         let mut walker = Walker::new(plan);
         let share = |root| {
             let mut levels = probe(&mut walker, root, parts, stop)?;

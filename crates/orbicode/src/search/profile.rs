@@ -10,6 +10,7 @@ use crate::step::Node;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(from = "(u64, u64)", into = "(u64, u64)")]
 pub(crate) struct Profile {
+    /// The length, cut to its seven leading bits, so that long codes have few profiles too.
     pub length: u64,
     /// The number of pairs of equal columns, cut to its four leading bits.
     pairs: u64,
@@ -20,8 +21,7 @@ impl Profile {
         let copies = || node.columns.iter().map(|&(_, copies)| u64::from(copies));
         let length: u64 = copies().sum();
         let pairs = (copies().map(|copies| copies * copies).sum::<u64>() - length) / 2;
-        let cut = (u64::BITS - pairs.leading_zeros()).saturating_sub(4);
-        Self { length, pairs: pairs >> cut << cut }
+        Self { length: leading(length, 7), pairs: leading(pairs, 4) }
     }
 
     /// The place of the entry that stands for this one in a sorted list that is not empty: the last
@@ -31,6 +31,11 @@ impl Profile {
         let fits = |i: usize| sorted.get(i).is_some_and(|it| profile(it).length == self.length);
         if next == 0 || (fits(next) && !fits(next - 1)) { next } else { next - 1 }
     }
+}
+
+fn leading(value: u64, bits: u32) -> u64 {
+    let cut = (u64::BITS - value.leading_zeros()).saturating_sub(bits);
+    value >> cut << cut
 }
 
 impl From<(u64, u64)> for Profile {

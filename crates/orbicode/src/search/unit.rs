@@ -1,5 +1,7 @@
 //! A self-contained piece of a search.
 
+use std::collections::HashMap;
+
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
@@ -44,6 +46,16 @@ impl Unit {
     /// The size of the list of rows that the unit shares with its siblings.
     pub fn inherited_bytes(&self) -> usize {
         self.branch.inheritance().map_or(0, |heir| heir.bytes())
+    }
+
+    /// Roughly the memory that some units hold together. It is the same on every machine.
+    pub(crate) fn bytes_of<'a>(units: impl Iterator<Item = &'a Self>) -> usize {
+        let (mut own, mut lists) = (0, HashMap::new());
+        for unit in units {
+            own += 300 + 16 * unit.branch.node.columns.len();
+            lists.extend(unit.branch.shared_list());
+        }
+        own + lists.values().sum::<usize>()
     }
 
     pub(crate) fn profile(&self) -> Profile {

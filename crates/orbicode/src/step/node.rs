@@ -124,6 +124,14 @@ impl Branch {
         Self { node, resume, seed: None, hint: None }
     }
 
+    /// The address and the bytes of the list that the node shares with its siblings.
+    pub fn shared_list(&self) -> Option<(usize, usize)> {
+        self.hint.as_ref().map(|hint| match hint {
+            Hint::Rows(heir) => (heir.address(), heir.bytes()),
+            Hint::Columns(list) => (Arc::as_ptr(list).addr(), size_of_val(&list[..])),
+        })
+    }
+
     pub fn inheritance(&self) -> Option<&Inheritance> {
         match &self.hint {
             Some(Hint::Rows(inheritance)) => Some(inheritance),

@@ -125,6 +125,16 @@ fn parts_share_alike_whatever_their_threads_and_memory() {
 }
 
 #[test]
+fn a_part_is_refused_if_its_probe_would_not_fit() {
+    let mut options = options(Algorithm::Auto);
+    (options.threads, options.memory) = (Some(1), Some(100 << 20));
+    assert!(Search::new(&medium(), &options).is_ok());
+    options.part = Some(Part { index: 0, of: 2 });
+    let refusal = Search::new(&medium(), &options).err();
+    assert!(matches!(refusal, Some(Error::TooLarge(why)) if why.contains("into parts")));
+}
+
+#[test]
 fn any_number_of_parts_merges() {
     let folder = tempfile::tempdir().unwrap();
     let small = job(2, [(5, 0), (5, 2), (6, 3)], |r| r.dual_distance = Some(1));

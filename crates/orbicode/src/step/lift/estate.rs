@@ -97,6 +97,11 @@ pub(crate) struct Inheritance {
 }
 
 impl Inheritance {
+    /// Equal for the heirs of one list.
+    pub fn address(&self) -> usize {
+        Arc::as_ptr(&self.list).addr()
+    }
+
     pub fn bytes(&self) -> usize {
         size_of_val(&self.list.rows[..]) + size_of_val(&self.list.planes[..])
     }
