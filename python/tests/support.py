@@ -12,19 +12,21 @@ ROOT = Path(__file__).resolve().parents[2]
 ENDLESS = {"n": 30, "k": 10, "d": 6}
 
 
+def split(words):
+    """Texts are split at spaces; paths are not."""
+    return [word for it in words for word in (it.split() if isinstance(it, str) else [it])]
+
+
 def run(*words, check=True, **options):
-    words = [
-        word for group in words for word in (group.split() if isinstance(group, str) else [group])
-    ]
-    done = subprocess.run(words, capture_output=True, text=True, timeout=200, **options)
+    done = subprocess.run(split(words), capture_output=True, text=True, timeout=200, **options)
     assert not check or done.returncode == 0, done.stderr
     return done
 
 
 @contextlib.contextmanager
-def started(line):
+def started(*words):
     """A command that the block must bring to an end. If the block fails, it is killed."""
-    with subprocess.Popen(line.split()) as process:
+    with subprocess.Popen(split(words)) as process:
         try:
             yield process
             process.wait(timeout=120)
@@ -33,7 +35,7 @@ def started(line):
 
 
 def command(*words):
-    """The output of `orbicode`. Texts are split at spaces; paths are not."""
+    """The output of `orbicode`."""
     return run("orbicode", *words).stdout
 
 

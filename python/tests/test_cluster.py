@@ -168,23 +168,34 @@ def test_a_worker_refuses_another_release_or_plan():
         _native.Worker(brief.replace(b'"fingerprint":"', b'"fingerprint":"0'))
 
 
+# The command, held back so that it saves several checkpoints even on a fast machine.
+SLOW_DRIVER = """
+import time
+from orbicode import _cluster_command, _pace
+
+_pace.seconds = lambda *_: time.sleep(0.1) or 0.001
+exit(_cluster_command.main())
+"""
+
+
 def test_a_killed_driver_resumes(client, long_count):
+    Path("slow.py").write_text(SLOW_DRIVER)
     Path("cert.pem").write_text(client.security.tls_client_cert)
     Path("key.pem").write_text(client.security.tls_client_key)
     words = (
-        f"orbicode-cluster --scheduler {client.scheduler.address} "
+        f"--scheduler {client.scheduler.address} "
         "--tls-ca-file cert.pem --tls-cert cert.pem --tls-key key.pem "
         f"classify {LONG_OPTIONS} -o codes.txt --checkpoint saved"
     )
     saved, found = Path("saved"), 0
     for number, status in [(signal.SIGKILL, -9), (signal.SIGTERM, 143)]:
-        with started(words) as driver:
+        with started(Path(sys.executable), "slow.py", words) as driver:
             wait_until(lambda before=found: saved_classes(saved) > before)
             driver.send_signal(number)
         found = saved_classes(saved)
         assert driver.returncode == status and found < long_count
         assert not Path("codes.txt").exists()
-    assert f"resuming after {found} codes" in run(words).stderr
+    assert f"resuming after {found} codes" in run("orbicode-cluster", words).stderr
     command("classify", LONG_OPTIONS, "-o local.txt")
     assert sorted_lines("codes.txt") == sorted_lines("local.txt")
 

@@ -74,6 +74,15 @@ fn a_list_survives_signals_kills_and_a_full_disk() {
     let folder = Folder::new();
     let expected = folder.prints(&format!("classify {LONG}"));
     let line = format!("classify {LONG} --checkpoint saved -o list");
+    let fill_disk = |bytes: usize| {
+        // The shell counts in blocks of 512 or 1024 bytes, and either is too few.
+        let full = format!("trap '' XFSZ; ulimit -f {}; exec \"$0\" {line}", bytes / 1024);
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &full, env!("CARGO_BIN_EXE_orbicode")]).current_dir(folder.path(""));
+        assert_eq!(shell.output().unwrap().status.code(), Some(3));
+        assert!(!folder.path("list").exists());
+    };
+    fill_disk(expected.len() / 20);
     let mut interruptions = 0;
     for (tenths, name) in (1..).zip(["TERM", "KILL", "INT", "KILL", "TERM"]) {
         let mut child = Running::start(&folder, &format!("{line} --threads {}", 1 + tenths % 3));
@@ -86,12 +95,7 @@ fn a_list_survives_signals_kills_and_a_full_disk() {
     }
     assert!(interruptions > 0);
     if !folder.path("list").exists() {
-        // The shell counts in blocks of 512 or 1024 bytes, and either is too few.
-        let full = format!("trap '' XFSZ; ulimit -f {}; exec \"$0\" {line}", expected.len() / 1100);
-        let mut shell = Command::new("sh");
-        shell.args(["-c", &full, env!("CARGO_BIN_EXE_orbicode")]).current_dir(folder.path(""));
-        assert_eq!(shell.output().unwrap().status.code(), Some(3));
-        assert!(!folder.path("list").exists());
+        fill_disk(expected.len() * 9 / 10);
     }
     folder.prints(&line);
     assert!(sorted(&folder.read("list")) == sorted(&expected));
