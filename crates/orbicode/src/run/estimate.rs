@@ -20,6 +20,10 @@ const STANDARD_ERRORS: f64 = 3.0;
 /// The factor by which a run's pace may differ from the sample's, through caches and clocks.
 const PACE: f64 = 1.3;
 
+/// A sample may be slower by this factor again: it keeps the lists of a whole level in fresh
+/// memory, where a run reuses a few in the cache.
+const COLD: f64 = 1.3;
+
 /// An event that a sample has not met may yet be expected this often in a sample of that size.
 const UNSEEN: f64 = 5.0;
 
@@ -137,6 +141,7 @@ impl Estimate {
         classes.low = classes.low.max(seen);
         classes.high += UNSEEN * (weight - 1.0);
         let mut cpu_seconds = Guess::of(sample.seconds(), PACE);
+        cpu_seconds.low /= COLD;
         if sample.is_cut {
             (classes.high, cpu_seconds.high) = (f64::INFINITY, f64::INFINITY);
         }

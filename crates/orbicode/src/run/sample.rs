@@ -6,7 +6,7 @@
 
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::clock::thread_time;
 use super::{Collector, Runner, Totals, Work};
@@ -38,7 +38,7 @@ pub(super) struct Level {
     pub fraction: f64,
     /// What the visited nodes found, with no weights.
     pub totals: Totals,
-    /// The CPU time that they took.
+    /// The CPU time that they took, without the sample's own bookkeeping.
     seconds: f64,
     nodes: Vec<Node>,
 }
@@ -114,18 +114,21 @@ impl Sample {
             let (quota, began, cpu) = (quota(depth), Instant::now(), thread_time());
             let (size, mut nodes) = (population.size, Vec::new());
             let elapsed = || began.elapsed().as_secs_f64();
-            let (mut children, mut classes) = (Vec::new(), 0);
+            let (mut children, mut classes, mut searching) = (Vec::new(), 0, Duration::ZERO);
             let next = populations.entry(depth + 1).or_insert_with(empty);
             let (mut waiting, mut inherited) = (VecDeque::from(population.shuffled()), 0);
             while let Some((_, work, parent, weight)) = waiting.pop_front() {
                 let mut node = Node { parent, weight, classes: 0, ticks: 0 };
-                let mut rest = vec![*work];
+                // A real run finds its node in the cache, and so does the search of a fresh copy.
+                let mut rest = vec![Work::clone(&work)];
                 while let Some(work) = rest.pop() {
                     if stop.load(Ordering::Relaxed) {
                         return Err(Error::Stopped);
                     }
+                    let step_began = Instant::now();
                     node.ticks += runner.step(work, &mut children, collector)?;
                     collector.take();
+                    searching += step_began.elapsed();
                     inherited += children.last().map_or(0, |child| child.unit.inherited_bytes());
                     for child in children.drain(..) {
                         match child.depth() == depth {
@@ -160,7 +163,8 @@ impl Sample {
             if next.size == 0 {
                 populations.remove(&(depth + 1));
             }
-            let seconds = (thread_time() - cpu).as_secs_f64();
+            let share = searching.as_secs_f64() / elapsed().max(f64::MIN_POSITIVE);
+            let seconds = share * (thread_time() - cpu).as_secs_f64();
             sample.levels.push(Level { fraction, totals: runner.take_totals(), seconds, nodes });
         }
         Ok(sample)
