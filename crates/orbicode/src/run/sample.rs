@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, VecDeque};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use super::clock::thread_time;
+use super::clock::{kernel_time, thread_time};
 use super::{Collector, Runner, Totals, Work};
 use crate::{Error, Result};
 
@@ -67,19 +67,25 @@ struct Population {
     size: usize,
     capacity: usize,
     seed: u64,
+    /// The sample is full of keys no greater than this.
+    cutoff: u64,
 }
 
 impl Population {
     fn new(capacity: usize, seed: u64) -> Self {
-        Self { kept: Vec::new(), size: 0, capacity, seed }
+        Self { kept: Vec::new(), size: 0, capacity, seed, cutoff: u64::MAX }
     }
 
     fn add(&mut self, work: Work, parent: Option<usize>, weight: f64) {
         let Self { capacity, seed, .. } = *self;
         self.size += 1;
-        self.kept.push((work.hash(seed), Box::new(work), parent, weight));
+        let key = work.hash(seed);
+        if key > self.cutoff {
+            return;
+        }
+        self.kept.push((key, Box::new(work), parent, weight));
         if self.kept.len() >= 2 * capacity {
-            self.kept.select_nth_unstable_by_key(capacity, |entry| entry.0);
+            self.cutoff = self.kept.select_nth_unstable_by_key(capacity, |entry| entry.0).1.0;
             self.kept.truncate(capacity);
         }
     }
@@ -111,12 +117,15 @@ impl Sample {
         let mut sample = Self { levels: Vec::new(), is_cut: false };
         while let Some((depth, population)) = populations.pop_first() {
             sample.levels.resize_with(depth, Level::default);
-            let (quota, began, cpu) = (quota(depth), Instant::now(), thread_time());
+            let (quota, began) = (quota(depth), Instant::now());
+            let (cpu, kernel) = (thread_time(), kernel_time());
             let (size, mut nodes) = (population.size, Vec::new());
             let elapsed = || began.elapsed().as_secs_f64();
             let (mut children, mut classes, mut searching) = (Vec::new(), 0, Duration::ZERO);
             let next = populations.entry(depth + 1).or_insert_with(empty);
             let (mut waiting, mut inherited) = (VecDeque::from(population.shuffled()), 0);
+            // Freed one by one, these would hand the search cold memory to allocate from.
+            let mut visited = Vec::new();
             while let Some((_, work, parent, weight)) = waiting.pop_front() {
                 let mut node = Node { parent, weight, classes: 0, ticks: 0 };
                 // A real run finds its node in the cache, and so does the search of a fresh copy.
@@ -144,6 +153,7 @@ impl Sample {
                 node.classes = (runner.classes() - classes) as u64;
                 classes += u128::from(node.classes);
                 nodes.push(node);
+                visited.push(work);
                 if elapsed() >= quota.enough || inherited > MAX_INHERITED_BYTES {
                     break;
                 }
@@ -164,7 +174,11 @@ impl Sample {
                 populations.remove(&(depth + 1));
             }
             let share = searching.as_secs_f64() / elapsed().max(f64::MIN_POSITIVE);
-            let seconds = share * (thread_time() - cpu).as_secs_f64();
+            // The kernel clears fresh pages for a level's lists, where a run reuses its own. That
+            // clock is coarse, so it may not take all of a short level's time away.
+            let cpu = thread_time() - cpu;
+            let kernel = kernel_time().saturating_sub(kernel).min(cpu / 2);
+            let seconds = share * (cpu - kernel).as_secs_f64();
             sample.levels.push(Level { fraction, totals: runner.take_totals(), seconds, nodes });
         }
         Ok(sample)
