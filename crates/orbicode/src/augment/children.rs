@@ -3,8 +3,9 @@
 use num_bigint::BigUint;
 
 use super::branch::{Branch, Cursor};
+use super::descent::Descent;
 use super::double_count::Sums;
-use super::output::{Effort, Found, Output, Position};
+use super::output::{Effort, Found, Output, Position, Properties, Told};
 use super::step::{Parent, Step};
 use crate::Result;
 use crate::geometry::Node;
@@ -22,6 +23,7 @@ pub(super) struct Children<'a> {
     /// The double count, if the run is certified.
     sums: Option<&'a mut Sums>,
     limits: &'a Thresholds,
+    descent: &'a mut Descent,
     /// The place of the parent's seed in the given list.
     seed: Option<usize>,
     parent_order: Option<BigUint>,
@@ -39,7 +41,7 @@ impl<'a> Children<'a> {
         output: &'a mut Output,
         seeds: Option<&'a mut SeedRule>,
         sums: Option<&'a mut Sums>,
-        tuning: &'a Tuning,
+        (tuning, descent): (&'a Tuning, &'a mut Descent),
         seed: Option<usize>,
     ) -> Self {
         let (limits, effort, earlier_ticks) = (&tuning.limits, Effort::default(), step.ticks(0));
@@ -48,6 +50,7 @@ impl<'a> Children<'a> {
             seeds,
             sums,
             limits,
+            descent,
             seed,
             parent_order: None,
             effort,
@@ -126,16 +129,18 @@ impl<'a> Children<'a> {
     pub fn accept<S: Step>(&mut self, step: &mut S, parent: &mut Parent, candidate: S::Candidate) {
         self.effort.accepted += 1;
         let position = step.accept(parent, candidate);
+        if position.is_wanted && self.output.asked != Properties::default() {
+            self.tell(step, parent, candidate, position);
+        }
         if self.sums.is_some() || self.seeds.is_some() {
-            return self.add_child(step, parent, step.child(parent, candidate), position);
+            let child = step.child(parent, candidate);
+            return self.add_child(step, parent, child, position);
         }
         // Most children are leaves, and need no matrix of their own.
         if position.is_wanted {
-            if let Some(complete) = &mut self.output.complete {
-                *complete += u64::from(step.is_complete(candidate));
-            }
             let needs_code = parent.needs_codes || !position.is_verified;
             match self.output.found.last_mut().filter(|last| last.position == position) {
+                _ if S::DESCENDS && !needs_code => self.descent.add_class(),
                 Some(last) if !needs_code => last.count += 1,
                 Some(last) if S::ADDS_ROW && !self.output.needs_nodes => {
                     step.push_last_row(&mut last.last_rows);
@@ -148,16 +153,40 @@ impl<'a> Children<'a> {
                 ),
             }
         }
-        if position.extends {
-            self.add_branch(step.child(parent, candidate));
+        match position.extends {
+            true if S::DESCENDS => self.descent.add_child(&parent.node, step.new_column(candidate)),
+            true => self.add_branch(step.child(parent, candidate)),
+            false => {}
         }
+    }
+
+    #[inline(always)]
+    fn tell<S: Step>(
+        &mut self,
+        step: &mut S,
+        parent: &mut Parent,
+        candidate: S::Candidate,
+        at: Position,
+    ) {
+        let is_complete = self.output.asked.completeness && step.is_complete(candidate);
+        let child = self.output.asked.group_order.then(|| step.child(parent, candidate));
+        let group_order = child.map(|child| step.group_order(&mut parent.labeller, &child));
+        let told = Told { cell: (at.support, at.dimension), is_complete, group_order };
+        *self.output.told.entry(told).or_default() += 1;
+    }
+
+    /// Makes `parent` the next node that is to be expanded in place, if there is one.
+    #[inline(always)]
+    pub fn descend(&mut self, step: &impl Step, parent: &mut Parent) -> bool {
+        let so_far = Effort { ticks: self.ticks(step, parent), ..self.effort };
+        self.descent.advance(parent, so_far, self.output)
     }
 
     /// Adds a child, with its term on the children's side of the double count.
     #[inline(never)]
     fn add_child(
         &mut self,
-        step: &impl Step,
+        step: &mut impl Step,
         parent: &mut Parent,
         child: Node,
         position: Position,
@@ -239,8 +268,7 @@ impl<'a> Children<'a> {
     }
 
     fn add_class(&mut self, position: Position, node: Option<Node>, order: Option<BigUint>) {
-        let (last_rows, seed) = (Vec::new(), self.seed);
-        self.output.found.push(Found { position, count: 1, node, last_rows, order, seed });
+        self.output.found.push(Found { node, order, seed: self.seed, ..Found::one(position) });
     }
 
     fn add_branch(&mut self, node: Node) {
@@ -269,6 +297,7 @@ impl<'a> Children<'a> {
 
     /// Hands over the double count, and returns the work that the expansion took.
     pub fn finish(mut self, step: &impl Step, parent: &mut Parent) -> Effort {
+        self.descent.finish(&parent.node, self.output);
         let codes = self.output.found.iter().filter(|found| found.node.is_some()).count() as u64;
         self.effort.ticks = self.ticks(step, parent)
             + ticks::EXPANSION.of(self.last_rows)

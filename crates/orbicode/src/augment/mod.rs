@@ -3,6 +3,7 @@
 mod branch;
 mod chain;
 mod children;
+mod descent;
 mod double_count;
 mod output;
 mod piece;
@@ -15,7 +16,7 @@ pub(crate) use chain::Chain;
 pub use double_count::Balance;
 pub(crate) use double_count::{WholeLevel, scale};
 pub use output::Effort;
-pub(crate) use output::{Found, Output, Position};
+pub(crate) use output::{Found, Level, Output, Position, Properties, Told};
 pub use piece::Slice;
 pub(crate) use piece::{Division, Piece};
 pub(crate) use search::{Augmentation, Expand, Setup};

@@ -1,6 +1,7 @@
 //! What one expansion of a node produces.
 
 use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
 
 use super::branch::Branch;
 use super::double_count::Balance;
@@ -35,15 +36,53 @@ pub(crate) struct Found {
     pub seed: Option<usize>,
 }
 
+impl Found {
+    /// One class that is only counted.
+    pub(super) fn one(position: Position) -> Self {
+        let (node, last_rows, order, seed) = Default::default();
+        Self { position, count: 1, node, last_rows, order, seed }
+    }
+}
+
+/// Properties that a step may find much faster than a test of each code does.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Properties {
+    pub completeness: bool,
+    pub group_order: bool,
+}
+
+/// Their values, for a class of a cell (n, k). One that is not asked is false or absent.
+#[derive(PartialEq, Eq, Hash)]
+pub(crate) struct Told {
+    pub cell: (usize, usize),
+    pub is_complete: bool,
+    pub group_order: Option<BigUint>,
+}
+
+/// The nodes of one level that were expanded in place, and their share of the work.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Level {
+    pub nodes: u64,
+    pub effort: Effort,
+}
+
 #[derive(Default)]
 pub(crate) struct Output {
     /// Whether the classes are looked at, and not only counted.
     pub needs_codes: bool,
     /// Whether each class must then have a node of its own.
     pub needs_nodes: bool,
-    /// If it is given, the complete classes are counted here.
-    pub complete: Option<u64>,
+    /// The properties that the step is to tell, and how many classes have each value of them.
+    pub asked: Properties,
+    pub told: FxHashMap<Told, u64>,
     pub slice: Slice,
+    /// For so many ticks, a step that can do so goes on to the node's descendants in place.
+    pub descent: u64,
+    /// After that, the work on each level from the node's own down.
+    pub levels: Vec<Level>,
+    /// And the nodes below the children that it did not reach, each with its depth below the node.
+    /// They come before the children, in this order.
+    pub descendants: Vec<(usize, Branch)>,
     pub found: Vec<Found>,
     /// The children to extend.
     pub children: Vec<Branch>,

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::branch::{Branch, Cursor};
 use super::children::Children;
+use super::descent::Descent;
 use super::double_count::Sums;
 use super::output::{Effort, Output};
 use super::step::{Parent, Step};
@@ -16,20 +17,20 @@ use crate::tuning::Tuning;
 /// Procedure Augmentation(A) in Algorithm 1 of Bouyukliev and Bouyuklieva. The numbers are its
 /// lines. Returns where to go on, if it pauses before the candidates are exhausted.
 #[inline(always)]
-fn augment(
-    step: &mut impl Step,
+fn augment<S: Step>(
+    step: &mut S,
     parent: &mut Parent,
     children: &mut Children,
+    batch: &mut Vec<S::Candidate>,
 ) -> Result<Option<Vec<u32>>> {
-    let mut batch = Vec::new();
     step.begin(parent);
     // 4: for all codes B in Ch*(A). A batch is a part of Ch(A).
-    while step.next_batch(parent, &mut batch)? {
-        children.count_candidates(step, parent, &batch)?;
+    while step.next_batch(parent, batch)? {
+        children.count_candidates(step, parent, batch)?;
         // These only save time: what they drop would fail one of the two tests below.
-        step.drop_equivalent(parent, &mut batch);
-        step.screen(parent, &mut batch);
-        for &candidate in &batch {
+        step.drop_equivalent(parent, batch);
+        step.screen(parent, batch);
+        for &candidate in &*batch {
             // 4: Ch*(A) holds one child from each orbit of Aut(A).
             if step.is_representative(parent, candidate)
                 // 5: if B passes the parent test.
@@ -41,7 +42,8 @@ fn augment(
                 children.accept(step, parent, candidate);
             }
         }
-        if children.is_full(step, parent)
+        if !S::DESCENDS
+            && children.is_full(step, parent)
             && let Some(cursor) = step.pause()
         {
             return Ok(Some(cursor));
@@ -64,6 +66,11 @@ pub(crate) struct Setup {
 pub(crate) trait Expand: Send {
     /// Makes the children of a code at this depth, or as many of them as one expansion may.
     fn expand(&mut self, branch: Branch, depth: usize, output: &mut Output) -> Result<Effort>;
+
+    /// Whether it obeys [`Output::descent`].
+    fn descends(&self) -> bool {
+        false
+    }
 }
 
 /// One thread's scratch space for one tree. It holds nothing that affects a result.
@@ -73,6 +80,7 @@ pub(crate) struct Augmentation<S> {
     tuning: Tuning,
     seeds: Option<SeedRule>,
     sums: Option<Sums>,
+    descent: Descent,
 }
 
 impl<S: Step + Send + 'static> Augmentation<S> {
@@ -81,20 +89,28 @@ impl<S: Step + Send + 'static> Augmentation<S> {
         let sums = setup.certified_length.map(|n| Sums::new(symmetry, n, setup.dimension));
         let seeds = setup.seeds.clone().map(|classes| SeedRule::new(classes, symmetry, &tuning));
         let parent = Parent::new(labeller, sums.is_some());
-        Box::new(Self { step, parent, tuning, seeds, sums })
+        Box::new(Self { step, parent, tuning, seeds, sums, descent: Descent::default() })
     }
 }
 
 impl<S: Step + Send> Expand for Augmentation<S> {
     fn expand(&mut self, branch: Branch, _: usize, output: &mut Output) -> Result<Effort> {
-        let Self { step, parent, tuning, seeds, sums } = self;
+        let Self { step, parent, tuning, seeds, sums, descent } = self;
         let (cursor, seed) = (branch.cursor.clone(), branch.seed);
         parent.load(branch, output.needs_codes);
-        let mut children = Children::new(step, output, seeds.as_mut(), sums.as_mut(), tuning, seed);
+        descent.begin(&parent.node);
+        output.levels.clear();
+        let (seeds, sums, mut batch) = (seeds.as_mut(), sums.as_mut(), Vec::new());
+        let mut children = Children::new(step, output, seeds, sums, (tuning, descent), seed);
         let rest = match cursor {
             Cursor::Roots(first) => children.add_roots(step, parent, first)?.map(Cursor::Roots),
             _ => {
-                let rest = vectorised!(tuning.vectors, |_| augment(step, parent, &mut children))?;
+                let rest = vectorised!(tuning.vectors, |_| loop {
+                    let rest = augment(step, parent, &mut children, &mut batch);
+                    if !S::DESCENDS || rest.is_err() || !children.descend(step, parent) {
+                        break rest;
+                    }
+                })?;
                 step.share_candidates(&mut children.output.children);
                 rest.map(Cursor::At)
             }
@@ -107,5 +123,9 @@ impl<S: Step + Send> Expand for Augmentation<S> {
             ..Branch::new(node, cursor, seed)
         });
         Ok(effort)
+    }
+
+    fn descends(&self) -> bool {
+        S::DESCENDS && self.sums.is_none() && self.seeds.is_none()
     }
 }

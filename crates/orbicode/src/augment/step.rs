@@ -9,7 +9,7 @@ use super::branch::{Branch, Cache, Cursor};
 use super::output::Position;
 use super::piece::Piece;
 use crate::Result;
-use crate::geometry::Node;
+use crate::geometry::{Node, Vector};
 use crate::rule::label::Labeller;
 use crate::rule::ticks;
 
@@ -25,19 +25,31 @@ pub(crate) struct Parent {
     pub is_certified: bool,
     /// Whether the classes are looked at, and not only counted.
     pub needs_codes: bool,
+    /// Whether the loop came here in place. The step has then begun this code's parent, and since
+    /// then only descendants of that.
+    pub is_reached_in_place: bool,
     cache: Option<Arc<dyn Cache>>,
 }
 
 impl Parent {
     pub(super) fn new(labeller: Labeller, is_certified: bool) -> Self {
-        let (node, cursor, piece) = Default::default();
-        Self { node, cursor, piece, labeller, is_certified, needs_codes: false, cache: None }
+        let (node, cursor, piece, needs_codes, is_reached_in_place, cache) = Default::default();
+        Self {
+            node,
+            cursor,
+            piece,
+            labeller,
+            is_certified,
+            needs_codes,
+            is_reached_in_place,
+            cache,
+        }
     }
 
     pub(super) fn load(&mut self, branch: Branch, needs_codes: bool) {
         self.cursor = if let Cursor::At(cursor) = branch.cursor { cursor } else { Vec::new() };
         (self.node, self.piece, self.cache) = (branch.node, branch.piece, branch.cache);
-        self.needs_codes = needs_codes || self.is_certified;
+        (self.needs_codes, self.is_reached_in_place) = (needs_codes || self.is_certified, false);
     }
 
     pub(super) fn unload(&mut self) -> Node {
@@ -71,7 +83,7 @@ pub(crate) trait Candidates {
     /// and asks again, so a step that cannot stop just here should stop as soon as it can.
     fn pause(&mut self) -> Option<Vec<u32>>;
 
-    /// Whether no column can join the child. It is asked only if the tree `tells_complete`.
+    /// Whether no column can join the child. It is asked only if the tree `tells` that.
     fn is_complete(&mut self, _: Self::Candidate) -> bool {
         false
     }
@@ -103,6 +115,15 @@ pub(crate) trait Candidates {
 
     /// Appends that row, for the child that was last accepted.
     fn push_last_row(&self, _: &mut Vec<u8>) {}
+
+    /// Whether the loop may go on to the children in place, as `descent` explains. Each child must
+    /// then be its parent with one new column at the end, and the step must never pause.
+    const DESCENDS: bool = false;
+
+    /// That column.
+    fn new_column(&self, _: Self::Candidate) -> Vector {
+        0
+    }
 
     /// May give the children a cache that speeds up their own candidates, and changes none of them.
     fn share_candidates(&mut self, _: &mut [Branch]) {}
@@ -156,7 +177,7 @@ pub(crate) trait DoubleCount: Candidates {
     fn level(&self, node: &Node) -> usize;
 
     /// The order of the group of the code that a node stands for.
-    fn group_order(&self, labeller: &mut Labeller, node: &Node) -> BigUint {
+    fn group_order(&mut self, labeller: &mut Labeller, node: &Node) -> BigUint {
         labeller.order_of(node, |_| false)
     }
 }

@@ -1,6 +1,7 @@
 //! How the planner finds a step, and what it needs to know of the step's trees.
 
 use super::double_count::WholeLevel;
+use super::output::Properties;
 use super::search::{Expand, Setup};
 use crate::Code;
 use crate::geometry::{Node, Space};
@@ -91,10 +92,10 @@ pub(crate) trait TreeSpec: Send + Sync + std::fmt::Debug {
         false
     }
 
-    /// Whether the step knows which children are complete, under this bound on intersections. The
-    /// wanted children of a node must then lie in one cell, and be verified.
-    fn tells_complete(&self, _: usize) -> bool {
-        false
+    /// What the step can tell of its wanted children, under this bound on intersections. They must
+    /// then be verified, and be projective codes of the job.
+    fn tells(&self, _: usize) -> Properties {
+        Properties::default()
     }
 
     /// Whether the distance rejects most candidates, so that codes with few weights stand out.

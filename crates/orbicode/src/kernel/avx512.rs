@@ -84,6 +84,12 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
+    fn permute_half(self, table: &Half, index: &Lanes) -> Lanes {
+        // SAFETY: `self` proves the features.
+        unsafe { cast(_mm512_permutexvar_epi8(cast(*index), _mm512_zextsi256_si512(cast(*table)))) }
+    }
+
+    #[inline(always)]
     fn xor_shuffle(self, a: &Lanes, offset: usize) -> Lanes {
         self.permute(a, &lanes!(|i| (i ^ offset) as u8))
     }

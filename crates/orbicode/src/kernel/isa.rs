@@ -70,6 +70,14 @@ pub(crate) trait Isa: Copy {
         lanes!(|i| table[index[i] as usize & 63])
     }
 
+    /// `table[index]` in each lane, for indices below 32.
+    #[inline(always)]
+    fn permute_half(self, table: &Half, index: &Lanes) -> Lanes {
+        let ([low, high], within) = (bytemuck::must_cast(*table), lanes!(|i| index[i] & 15));
+        let (low, high) = (self.look(&low, &within), self.look(&high, &within));
+        self.blend(&lanes!(|i| index[i] & 16), 0, &low, &high)
+    }
+
     /// Lane i takes lane i XOR `offset`, for an offset below 64.
     #[inline(always)]
     fn xor_shuffle(self, a: &Lanes, offset: usize) -> Lanes {
@@ -206,6 +214,8 @@ mod tests {
         );
         assert_eq!(isa.hash(a), Portable.hash(a));
         assert_eq!(isa.permute(a, b), from_fn(|i| a[b[i] as usize % 64]));
+        let (half, below) = (from_fn(|i| a[i]), b.map(|x| x % 32));
+        assert_eq!(isa.permute_half(&half, &below), from_fn(|i| a[below[i] as usize]));
         let values: [u64; 8] = bytemuck::must_cast(*a);
         assert_eq!(isa.occupied(&from_fn(|i| mask & 1 << i)), mask as u8);
         let least = values.into_iter().min().unwrap();

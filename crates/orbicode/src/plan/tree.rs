@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use num_bigint::BigUint;
 
 use super::{Method, seeded};
-use crate::augment::{Expand, Setup, TreeSpec};
+use crate::augment::{Expand, Properties, Setup, TreeSpec};
 use crate::geometry::Node;
 use crate::problem::{Family, HullBounds};
 use crate::rule::seeded::{Reduction, SeedClasses, SeedRule};
@@ -26,7 +26,7 @@ pub(crate) struct Tree {
     is_dual: bool,
     pub bytes: usize,
     /// Whether the step can split its counts by completeness, with no look at the codes.
-    pub tells_complete: bool,
+    pub tells: Properties,
     /// For each length, the order of the whole group. Empty unless the run is certified.
     pub group_orders: BTreeMap<usize, BigUint>,
     equivalence: Equivalence,
@@ -74,8 +74,10 @@ impl Tree {
             final_tests.intersections = asked.intersections.clone();
         }
         Ok(Self {
-            tells_complete: seeds.is_none()
-                && spec.tells_complete(asked.max_intersection.unwrap_or(usize::MAX)),
+            tells: match seeds {
+                Some(_) => Properties::default(),
+                None => spec.tells(asked.max_intersection.unwrap_or(usize::MAX)),
+            },
             seeds: seeds.map(Arc::new),
             way_back: unused_way,
             seed_classes: OnceLock::new(),

@@ -33,9 +33,9 @@ pub const COLUMN_SCREEN: Cost = Cost(200, 30); // by vectors
 pub const DUAL_SCREEN: Cost = Cost(8, 4); // by vectors, for each coordinate
 
 // `arcs`.
-pub const ARC_PARENT: Cost = Cost(2000, 80); // by free points
-pub const ARC_TIE: Cost = Cost(100, 40); // by points
-pub const ARC_COORDINATES: u64 = 40;
+pub const ARC_PARENT: Cost = Cost(1000, 30); // by free points
+pub const ARC_TIE: Cost = Cost(200, 10); // by points
+pub const ARC_COORDINATES: u64 = 20;
 pub const ARC_IMAGE: u64 = 30;
 
 // The candidates of `lift`.

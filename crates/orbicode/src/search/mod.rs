@@ -10,7 +10,7 @@ mod unit;
 mod walker;
 
 pub use crate::augment::{Balance, Effort, Slice};
-pub(crate) use crate::augment::{Branch, Cursor, Division, Piece};
+pub(crate) use crate::augment::{Branch, Cursor, Division, Piece, Properties, Told};
 pub(crate) use crate::geometry::Node;
 pub(crate) use profile::Profile;
 pub use tally::{LevelStats, Mass, Tally};

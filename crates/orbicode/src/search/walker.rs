@@ -1,11 +1,10 @@
 //! Expands units, and sorts the classes that they give into cells.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Instant;
 
 use super::{LevelStats, Tally, Unit};
-use crate::augment::{Expand, Found, Output, Position, Slice};
+use crate::augment::{Expand, Found, Level, Output, Position, Properties, Slice, Told};
 use crate::geometry::Node;
 use crate::linalg::Matrix;
 use crate::plan::{Plan, Tree};
@@ -29,9 +28,10 @@ pub struct Walker<'a> {
     /// The same for the rule that names a class's seed, if the step does not.
     seed_finder: Option<SeedRule>,
     output: Output,
+    descent: u64,
+    /// Whether the tree of the last expansion allows a descent.
+    pub(crate) descends: bool,
     tally: Tally,
-    /// For each cell, its classes that are not complete and those that are, as far as the step tells.
-    pub(crate) by_completeness: BTreeMap<(usize, usize), [u128; 2]>,
     prune: Option<Prune>,
 }
 
@@ -43,17 +43,8 @@ impl<'a> Walker<'a> {
 
     /// A walker that works in another way, and finds the same classes.
     pub fn tuned(plan: &'a Plan, tuning: Tuning) -> Self {
-        let (output, tally, by_completeness) = Default::default();
-        Self {
-            plan,
-            tuning,
-            step: None,
-            seed_finder: None,
-            output,
-            tally,
-            by_completeness,
-            prune: None,
-        }
+        let (step, seed_finder, output, descent, descends, tally, prune) = Default::default();
+        Self { plan, tuning, step, seed_finder, output, descent, descends, tally, prune }
     }
 
     /// The same walker, cutting the tree where `prune` says so.
@@ -64,6 +55,11 @@ impl<'a> Walker<'a> {
     /// Makes later expansions pause sooner.
     pub fn set_slice(&mut self, slice: Slice) {
         self.output.slice = slice;
+    }
+
+    /// Lets later expansions go on below their children for so many ticks, where a step can.
+    pub fn set_descent(&mut self, ticks: u64) {
+        self.descent = ticks;
     }
 
     /// Forgets what the step has kept from earlier units, so that it cannot affect the ticks.
@@ -96,6 +92,9 @@ impl<'a> Walker<'a> {
         let (output, is_certified) = (&mut self.output, self.plan.is_certifying());
         let (_, step) =
             self.step.get_or_insert_with(|| (index, tree.start(self.tuning, is_certified)));
+        // A prune and a bound on the hull must see every node.
+        self.descends = step.descends() && self.prune.is_none() && !tree.bounds_hull();
+        output.descent = if self.descends { self.descent } else { 0 };
         output.needs_codes = sink.is_some() || self.prune.is_some() || tree.has_final_tests();
         output.needs_nodes = self.prune.is_some();
         let effort = step.expand(branch, depth, output)?;
@@ -112,13 +111,6 @@ impl<'a> Walker<'a> {
             }
         });
         let mut sink = with_seed.as_mut().map(|sink| sink as Sink);
-        if let Some((complete, first)) = output.complete.zip(output.found.first()) {
-            let (cell, complete) =
-                ((first.position.support, first.position.dimension), u128::from(complete));
-            let all: u128 = output.found.iter().map(|found| u128::from(found.count)).sum();
-            let [others, own] = self.by_completeness.entry(cell).or_default();
-            (*others, *own) = (*others + all - complete, *own + complete);
-        }
         for found in output.found.drain(..) {
             sort_into_cells(tree, &found, &mut self.tally, &mut sink)?;
         }
@@ -128,31 +120,54 @@ impl<'a> Walker<'a> {
         stack.extend(output.rest.take().map(|branch| Unit { tree: index, depth, branch }));
         let children = output.children.drain(..).rev();
         stack.extend(children.map(|branch| Unit { tree: index, depth: depth + 1, branch }));
+        let descendants = output.descendants.drain(..).rev();
+        stack.extend(descendants.map(|(below, branch)| Unit::new(index, depth + below, branch)));
         let nanoseconds = start.elapsed().as_nanos() as u64;
-        *self.tally.levels.entry((index, depth)).or_default() +=
-            LevelStats { nodes: is_new.into(), effort, nanoseconds };
+        self.note_work((index, depth), LevelStats { nodes: is_new.into(), effort, nanoseconds });
         Ok(effort.ticks)
     }
 
-    /// Whether [`Self::expand_by_completeness`] serves this unit.
-    pub(crate) fn tells_complete(&self, unit: &Unit) -> bool {
-        let tells = |tree: &Tree| tree.tells_complete && !tree.has_final_tests();
-        unit.depth > 0
-            && self.prune.is_none()
-            && !self.plan.is_certifying()
-            && self.plan.tree(unit.tree).is_ok_and(tells)
+    /// The levels of a descent share its time by their ticks.
+    fn note_work(&mut self, (tree, depth): (usize, usize), mut own: LevelStats) {
+        let pace = own.nanoseconds as f64 / own.effort.ticks.max(1) as f64;
+        for (&Level { nodes, effort }, depth) in self.output.levels.iter().zip(depth..).skip(1) {
+            let nanoseconds = ((effort.ticks as f64 * pace) as u64).min(own.nanoseconds);
+            *self.tally.levels.entry((tree, depth)).or_default() +=
+                LevelStats { nodes, effort, nanoseconds };
+            own.nanoseconds -= nanoseconds;
+            own.effort.candidates -= effort.candidates;
+            own.effort.accepted -= effort.accepted;
+            own.effort.ticks -= effort.ticks;
+        }
+        *self.tally.levels.entry((tree, depth)).or_default() += own;
     }
 
-    /// As [`Self::expand`] with no sink, and also adds to `by_completeness`.
-    pub(crate) fn expand_by_completeness(
+    /// Whether [`Self::expand_telling`] serves this unit and these properties.
+    pub(crate) fn tells(&self, unit: &Unit, asked: Properties) -> bool {
+        let tells = |tree: &Tree| {
+            (tree.tells.completeness || !asked.completeness)
+                && (tree.tells.group_order || !asked.group_order)
+                && !tree.has_final_tests()
+        };
+        unit.depth > 0 && self.prune.is_none() && self.plan.tree(unit.tree).is_ok_and(tells)
+    }
+
+    /// As [`Self::expand`] with no sink, and also counts the classes by some properties.
+    pub(crate) fn expand_telling(
         &mut self,
         unit: Unit,
         stack: &mut Vec<Unit>,
+        asked: Properties,
     ) -> Result<u64> {
-        self.output.complete = Some(0);
+        self.output.asked = asked;
         let ticks = self.expand(unit, stack, None);
-        self.output.complete = None;
+        self.output.asked = Properties::default();
         ticks
+    }
+
+    /// Takes those counts.
+    pub(crate) fn take_told(&mut self) -> impl Iterator<Item = (Told, u64)> {
+        self.output.told.drain()
     }
 
     /// What has been counted since the last [`Self::take_tally`].

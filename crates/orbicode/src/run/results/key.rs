@@ -4,7 +4,8 @@ use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 
 use crate::format::parse;
-use crate::{Code, Equivalence, Error, Form, Job, Result};
+use crate::search::{Properties, Told};
+use crate::{Code, Equivalence, Error, Field, Form, Job, Result};
 
 /// A property to split counts by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -69,6 +70,24 @@ impl Key {
             )));
         }
         Ok(())
+    }
+
+    /// What a step must tell for these keys, if there are some and it could tell them all.
+    pub(crate) fn for_a_step(keys: &[Self]) -> Option<Properties> {
+        let is_order = |key: &Self| matches!(key, Self::AutOrder | Self::CollineationOrder);
+        let (completeness, group_order) =
+            (keys.contains(&Self::Complete), keys.iter().any(is_order));
+        let are_all = keys.iter().all(|key| *key == Self::Complete || is_order(key));
+        (are_all && !keys.is_empty()).then_some(Properties { completeness, group_order })
+    }
+
+    /// The value of one of those keys. Only the scalars fix every point of a projective code.
+    pub(crate) fn as_told(self, told: &Told, field: Field) -> Value {
+        match (self, &told.group_order) {
+            (Self::AutOrder, Some(order)) => Value::Number(order.clone()),
+            (Self::CollineationOrder, Some(order)) => Value::Number(order / (field.order() - 1)),
+            _ => Value::Bool(told.is_complete),
+        }
     }
 
     pub(crate) fn of(self, code: &Code, job: &Job) -> Result<Value> {

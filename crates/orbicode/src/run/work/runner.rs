@@ -10,11 +10,13 @@ use super::search::{Search, Work};
 use crate::run::parts::{Place, TRIAL};
 use crate::run::results::{Collector, Totals};
 use crate::search::{Sink, Slice, Unit, Walker};
-use crate::{Code, Key, Result, Value};
+use crate::{Code, Key, Result};
 
 /// A large node pauses after some hundredths of a second, so that an idle thread soon gets a piece.
 /// The children of one expansion take a megabyte or two, since a stack holds some for each level.
 pub(super) const SLICE: Slice = Slice { columns: 1 << 17, ..Slice::cheap(1 << 26) };
+/// A descent takes about a millisecond, which repays the units that it leaves.
+pub(super) const DESCENT: u64 = 1 << 23;
 
 /// What became of some work that was done elsewhere.
 #[derive(Clone, Serialize, Deserialize)]
@@ -40,6 +42,7 @@ impl Search {
     ) -> Result<Outcome> {
         let (mut runner, mut spent) = (Runner::new(self), 0);
         runner.slice.if_cheap = ticks.min(SLICE.if_cheap);
+        runner.descent = ticks.min(DESCENT);
         while let Some(next) = work.pop() {
             spent += runner.step(next, &mut work, collector)?;
             if spent >= ticks || collector.is_full() {
@@ -55,6 +58,7 @@ impl Search {
 pub(crate) struct Runner<'a> {
     pub search: &'a Search,
     pub slice: Slice,
+    pub descent: u64,
     walker: Walker<'a>,
     /// Whether what the walker holds is from a second source.
     in_second_source: bool,
@@ -73,6 +77,7 @@ impl<'a> Runner<'a> {
         Self {
             search,
             slice: SLICE,
+            descent: DESCENT,
             walker,
             in_second_source: false,
             totals,
@@ -101,6 +106,8 @@ impl<'a> Runner<'a> {
             self.walker.forget();
         }
         self.walker.set_slice(if divides { TRIAL } else { self.slice });
+        // Below a node that several parts walk, each child must first be given to its own.
+        self.walker.set_descent(if place.width > 1 { 0 } else { self.descent });
         let ticks =
             if place.rank == 0 { self.expand(unit, collector)? } else { self.pass_through(unit)? };
         for unit in self.pushed.drain(..) {
@@ -122,8 +129,11 @@ impl<'a> Runner<'a> {
     fn expand<C: Collector>(&mut self, unit: Unit, collector: &mut C) -> Result<u64> {
         let (identity, totals) = (self.search.identity(), &mut self.totals);
         let lists = collector.wants_codes();
-        if identity.by == [Key::Complete] && !lists && self.walker.tells_complete(&unit) {
-            return self.walker.expand_by_completeness(unit, &mut self.pushed);
+        if let Some(asked) = Key::for_a_step(&identity.by)
+            && !(lists || self.in_second_source)
+            && self.walker.tells(&unit, asked)
+        {
+            return self.walker.expand_telling(unit, &mut self.pushed, asked);
         }
         let mut sink = |code: &Code, seed: Option<usize>| {
             if !identity.by.is_empty() {
@@ -148,12 +158,33 @@ impl<'a> Runner<'a> {
 
     fn move_tally_to_totals(&mut self) {
         self.totals.add_tally(self.walker.take_tally(), self.in_second_source);
-        for (cell, counts) in std::mem::take(&mut self.walker.by_completeness) {
-            for (is_complete, count) in [false, true].into_iter().zip(counts).filter(|it| it.1 > 0)
-            {
-                self.totals.add_split(cell, vec![Value::Bool(is_complete)], count);
-            }
+        let identity = self.search.identity();
+        for (told, count) in self.walker.take_told() {
+            let values = identity.by.iter().map(|key| key.as_told(&told, identity.job.field));
+            self.totals.add_split(told.cell, values.collect(), count.into());
         }
+    }
+
+    /// The seconds for a tick in a descent from this node, if the last step's tree allows one and
+    /// the node has enough below it. The totals must be empty, and are left so.
+    pub fn pace_of_descent(
+        &mut self,
+        work: &Work,
+        collector: &mut impl Collector,
+    ) -> Result<Option<f64>> {
+        let (usual, mut pace) = (std::mem::replace(&mut self.descent, DESCENT), None);
+        // The first try fills the step's tables, as the start of a long run does.
+        for _ in 0..if self.walker.descends { 2 } else { 0 } {
+            let (start, mut left) = (thread_time(), Vec::new());
+            let ticks = self.step(work.clone(), &mut left, collector)?;
+            let seconds = (thread_time() - start).as_secs_f64();
+            let went_down = left.iter().any(|it| it.depth() > work.depth() + 1);
+            pace = went_down.then(|| seconds / ticks as f64);
+            collector.take();
+            self.take_totals();
+        }
+        self.descent = usual;
+        Ok(pace)
     }
 
     /// The classes found since the totals were last taken.

@@ -154,6 +154,8 @@ impl Sample {
         }
         let (mut sample, usual_slice) =
             (Self { levels: Vec::new(), is_cut: false, inherited_bytes: 0 }, runner.slice);
+        // Each node is expanded alone. A run that descends is faster, so that is timed apart.
+        let (usual_descent, mut pace) = (std::mem::take(&mut runner.descent), None);
         while let Some((depth, population)) = populations.pop_first() {
             sample.levels.resize_with(depth, Level::default);
             let (quota, began) = (quota(depth), Instant::now());
@@ -233,9 +235,13 @@ impl Sample {
             let kernel = kernel_time().saturating_sub(kernel).min(cpu / 2);
             let seconds = share * (cpu - kernel).as_secs_f64();
             let totals = runner.take_totals();
+            if let Some(first) = visited.first() {
+                pace = runner.pace_of_descent(first, collector)?.or(pace);
+            }
+            let seconds = pace.map_or(seconds, |pace| seconds.min(pace * ticks as f64));
             sample.levels.push(Level { fraction, totals, seconds, ticks, nodes });
         }
-        runner.slice = usual_slice;
+        (runner.slice, runner.descent) = (usual_slice, usual_descent);
         Ok(sample)
     }
 

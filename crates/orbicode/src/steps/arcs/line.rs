@@ -6,7 +6,7 @@ use crate::Field;
 use crate::equivalence::Symmetry;
 
 /// An invariant of a multiset under the equivalence. It is never 0.
-pub(super) type Score = u16;
+pub(super) type Score = u8;
 
 /// The label of the point (a : b) of the projective line.
 #[inline(always)]
@@ -26,12 +26,13 @@ pub(super) fn determinant(field: Field, a: usize, b: usize) -> u8 {
 
 /// Scatters the bits of a number, so that sums of such words seldom agree by chance.
 #[inline(always)]
-pub(super) fn scatter(x: u32) -> u32 {
+pub(super) const fn scatter(x: u32) -> u32 {
     let x = (x ^ x >> 16).wrapping_mul(0x7feb_352d);
     x ^ x >> 15
 }
 
 pub(super) struct Line {
+    field: Field,
     q: usize,
     /// The multiplicity of a full label.
     full: u32,
@@ -58,6 +59,7 @@ impl Line {
         };
         let log = |a, b| if a == b { 0 } else { field.log(determinant(field, a, b)) as u8 };
         Self {
+            field,
             q,
             full: full as u32,
             logs: (0..=q).flat_map(|a| (0..=q).map(move |b| log(a, b))).collect(),
@@ -71,14 +73,41 @@ impl Line {
     /// points. The cross-ratios decide among the rest.
     pub fn score(&mut self) -> Score {
         let full = self.labels.iter().filter(|line| line.1 == self.full).count() as u32;
+        let size: u32 = self.labels.iter().map(|line| line.1).sum();
         self.labels.iter_mut().for_each(|line| line.1 = scatter(scatter(line.1)) | 1);
         // Over GF(8) and GF(32) all quadruples are semilinearly alike. So each automorphism has its
         // own sum, and those are merged last.
         let sums = (0..self.shapes.len()).map(|power| scatter(self.cross_ratio_sum(power)));
         let word = sums.fold(0, u32::wrapping_add);
-        match self.full {
-            1 => (2 + word % 0xfffe) as Score,
-            _ => ((15 - full.min(15)) << 12 | (2 + word % 0xffe)) as Score,
+        // Each number of full labels that so many points can have gets an equal range of scores.
+        let least = size.saturating_sub((self.q as u32 + 1) * (self.full - 1));
+        let (least, most) = if self.full == 1 { (full, full) } else { (least, size / self.full) };
+        let ranges = (most + 1 - least).min(16);
+        let width = u32::from(Score::MAX) / ranges;
+        Score::MAX - ((full - least).min(ranges - 1) * width + word % width) as Score
+    }
+
+    /// Visits the images of a multiset that hold the labels q, 0 and 1. Each comes as the sum of
+    /// the `units` of its points' labels.
+    pub fn images(&self, labels: &[(usize, u32)], units: &[u64], mut visit: impl FnMut(u64)) {
+        let (q, field) = (self.q, self.field);
+        let (mut by_log, mut ratios) = (Vec::new(), Vec::new());
+        for power in 0..self.shapes.len() {
+            let unit = |log| units[usize::from(field.frobenius(field.exp(log % (q - 1)), power))];
+            by_log.clear();
+            by_log.extend((0..4 * (q - 1)).map(unit));
+            for (&a, &b) in labels.iter().flat_map(|a| labels.iter().map(move |b| (a, b))) {
+                // These go to infinity and 0, and each other label in turn goes to 1.
+                let log = |x: usize, y: usize| usize::from(self.logs[x * (q + 1) + y]);
+                let others = labels.iter().filter(|x| a != b && x.0 != a.0 && x.0 != b.0);
+                ratios.clear();
+                ratios.extend(others.map(|x| (log(x.0, b.0) + q - 1 - log(x.0, a.0), x.1)));
+                let ends = u64::from(a.1) * units[q] + u64::from(b.1) * units[0];
+                for &(at_one, _) in &ratios {
+                    let by_log = &by_log[2 * (q - 1) - at_one..];
+                    visit(ratios.iter().fold(ends, |sum, x| sum + u64::from(x.1) * by_log[x.0]));
+                }
+            }
         }
     }
 

@@ -82,7 +82,7 @@ impl Digits {
         let offsets = 4 * self.values(self.halves()[1]).min(MOST_RANKED);
         let lengths = self.table_lengths(longest, limit);
         let map = if lengths.contains(&0) && self.fit() { 30 * MOST_KEPT } else { 0 };
-        map + lengths.iter().map(|&length| 6 * length + offsets).sum::<usize>()
+        map + lengths.iter().map(|&length| 5 * length + offsets).sum::<usize>()
     }
 }
 
@@ -156,10 +156,12 @@ impl Pencils {
         self.tables[size].0
     }
 
-    /// The labels that can take another point.
-    pub fn open_labels(&self, pencil: Pencil) -> Vec<usize> {
-        let digits = self.scorer.digits;
-        digits.of(pencil).filter(|it| it.1 as usize + 1 < digits.base).map(|it| it.0).collect()
+    /// Writes the score of a pencil of so many points with one more, for each label that has room.
+    pub fn write_row(&mut self, pencil: Pencil, size: usize, row: &mut [Score]) {
+        let (digits, mut scores) = (self.scorer.digits, self.of_size(size + 1));
+        for (label, _) in digits.of(pencil).filter(|it| it.1 as usize + 1 < digits.base) {
+            row[label] = scores.get(pencil + scores.units[label]);
+        }
     }
 
     #[cold]
@@ -197,19 +199,24 @@ impl Pencils {
     }
 }
 
+/// The place of a pencil in a table, if there is one. Bits above the two halves are ignored.
+#[inline(always)]
+fn place(ranks: &[u32], offsets: &[u32], pencil: Pencil) -> Option<usize> {
+    let [low, high] = [pencil, pencil >> HALF].map(|half| half as usize % (1 << HALF));
+    Some((ranks.get(low)? + offsets.get(high)?) as usize)
+}
+
 impl Scores<'_> {
-    /// The place of a pencil in the table, if there is one. Bits above the two halves are ignored.
     #[inline(always)]
     pub fn place(&self, pencil: Pencil) -> Option<usize> {
-        let [low, high] = [pencil, pencil >> HALF].map(|half| half as usize % (1 << HALF));
-        Some((self.ranks.get(low)? + self.offsets.get(high)?) as usize)
+        place(self.ranks, self.offsets, pencil)
     }
 
     #[inline(always)]
     pub fn get(&mut self, pencil: Pencil) -> Score {
-        match self.place(pencil).and_then(|place| self.scores.get_mut(place)) {
-            Some(&mut score) if score != 0 => score,
-            entry => self.scorer.remember(pencil % (1 << (2 * HALF)), entry),
+        match self.place(pencil).and_then(|place| self.scores.get(place)) {
+            Some(&score) if score != 0 => score,
+            _ => self.scorer.remember(pencil, self.units, self.ranks, self.offsets, self.scores),
         }
     }
 }
@@ -217,10 +224,27 @@ impl Scores<'_> {
 impl Scorer {
     #[cold]
     #[inline(never)]
-    fn remember(&mut self, pencil: Pencil, entry: Option<&mut Score>) -> Score {
-        if let Some(entry) = entry {
-            *entry = self.of_pencil(pencil);
-            return *entry;
+    fn remember(
+        &mut self,
+        pencil: Pencil,
+        units: &[Pencil; LABELS],
+        ranks: &[u32],
+        offsets: &[u32],
+        scores: &mut [Score],
+    ) -> Score {
+        let pencil = pencil % (1 << (2 * HALF));
+        if let Some(own) = place(ranks, offsets, pencil) {
+            let score = self.of_pencil(pencil);
+            scores[own] = score;
+            // In a plane nearly all pencils hold these labels. An image is far quicker than a score.
+            let holds = |label| self.line.labels.iter().any(|it| it.0 == label);
+            if [self.digits.q, 0, 1].into_iter().all(holds) {
+                let labels = Vec::from_iter(self.digits.of(pencil).filter(|it| it.1 > 0));
+                self.line.images(&labels, units, |image| {
+                    scores[place(ranks, offsets, image).unwrap_or(own)] = score;
+                });
+            }
+            return score;
         } else if let Some(&score) = self.map.get(&pencil) {
             return score;
         } else if self.map.len() >= MOST_KEPT {

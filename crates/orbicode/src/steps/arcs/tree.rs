@@ -7,7 +7,7 @@ use super::census::{expected_classes, subsets};
 use super::pencils::{Digits, Pencils};
 use super::plane::{Plane, PlaneArcs};
 use super::space::SpaceArcs;
-use crate::augment::{Augmentation, Expand, Offer, Position, Setup};
+use crate::augment::{Augmentation, Expand, Offer, Position, Properties, Setup};
 use crate::augment::{StepEntry, TreeRequest, TreeSpec};
 use crate::geometry::{Messages, Node, Space};
 use crate::problem::Family;
@@ -201,9 +201,10 @@ impl TreeSpec for ArcTree {
         self.keeps_complete
     }
 
-    fn tells_complete(&self, most: usize) -> bool {
-        self.has_free_points_of(most)
-            && self.sizes().iter().all(|size| size.is_verified || !size.is_wanted)
+    fn tells(&self, most: usize) -> Properties {
+        let is_exact = self.sizes().iter().all(|size| size.is_verified || !size.is_wanted);
+        let completeness = is_exact && self.has_free_points_of(most);
+        Properties { completeness, group_order: is_exact && !self.is_dual }
     }
 
     fn is_dual(&self) -> bool {

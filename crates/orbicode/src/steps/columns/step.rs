@@ -159,7 +159,7 @@ impl DoubleCount for Columns {
         node.length() - node.dimension
     }
 
-    fn group_order(&self, labeller: &mut Labeller, node: &Node) -> BigUint {
+    fn group_order(&mut self, labeller: &mut Labeller, node: &Node) -> BigUint {
         labeller.order_of(node, |column| self.tree.is_residual(column))
     }
 }

@@ -257,7 +257,7 @@ impl DoubleCount for Residual {
         node.dimension + 1 - self.tree.family.dimension()
     }
 
-    fn group_order(&self, labeller: &mut Labeller, node: &Node) -> BigUint {
+    fn group_order(&mut self, labeller: &mut Labeller, node: &Node) -> BigUint {
         let last = self.tree.family.dimension() - 1;
         labeller.order_of(node, |column| self.tree.is_seeded && self.space.get(column, last) != 0)
     }

@@ -196,7 +196,7 @@ impl DoubleCount for Rows {
     }
 
     /// A code and its dual have groups of one order, so the smaller of them serves.
-    fn group_order(&self, labeller: &mut Labeller, node: &Node) -> BigUint {
+    fn group_order(&mut self, labeller: &mut Labeller, node: &Node) -> BigUint {
         let k = self.level(node);
         if k >= node.dimension {
             return labeller.order_of(node, |_| false);

@@ -43,20 +43,15 @@ impl<'a> Coordinates<'a> {
     }
 }
 
-/// A word for the colours on each line through the i-th point, summed over those lines.
+/// Sums the product of the colours of each two points that lie on a line with the i-th.
 #[inline(always)]
 pub(super) fn secant_word(plane: &Plane, points: &[Point], colours: &[u32], i: usize) -> u32 {
-    let (joins, mut sums) = (plane.joins(points[i]), [0u32; LABELS]);
+    let (joins, mut sums, mut word) = (plane.joins(points[i]), [0u32; LABELS], colours[i]);
     for (&x, &colour) in points.iter().zip(colours) {
         let sum = &mut sums[joins[usize::from(x)].here()];
-        *sum = sum.wrapping_add(colour);
+        (word, *sum) = (word.wrapping_add(sum.wrapping_mul(colour)), sum.wrapping_add(colour));
     }
-    // The slot after the last line holds the point's own colour.
-    let mut words = [0u32; GROUP];
-    for sums in &sums.as_chunks::<GROUP>().0[..(plane.q + 2).div_ceil(GROUP)] {
-        words = lanes!(|j| words[j].wrapping_add(scatter(sums[j])));
-    }
-    words.into_iter().fold(colours[i], u32::wrapping_add)
+    word
 }
 
 pub(super) struct Frames {
@@ -141,9 +136,9 @@ impl Frames {
         Some(self.ranked[i]).filter(|&(key, _)| found.is_none_or(|found| found == key))
     }
 
-    /// Whether the identity is the only collineation that fixes the set.
-    pub fn is_rigid(&self) -> bool {
-        self.least.len() == 1
+    /// The number of collineations that fix the set.
+    pub fn group_order(&self) -> usize {
+        self.least.len()
     }
 
     /// A number that two points of the plane share just if they lie in one orbit of the group.
@@ -169,7 +164,8 @@ impl Frames {
             least = least.min(last);
         }
         last == least
-            || (!self.is_rigid() && self.orbit(plane, points[places[places.len() - 1]]) == least)
+            || (self.group_order() > 1
+                && self.orbit(plane, points[places[places.len() - 1]]) == least)
     }
 
     /// Tries the frames that begin with two points, and says whether there are any.

@@ -1,7 +1,6 @@
 //! A set and its *free points*, which are those that can join it. Each point carries its pencil.
 
 use super::tables::{Join, Plane, Point};
-use crate::augment::Cache;
 use crate::steps::arcs::pencils::{HALF, LABELS, Pencil};
 
 /// A pencil, and in the bits above it the point that is its centre.
@@ -9,6 +8,18 @@ use crate::steps::arcs::pencils::{HALF, LABELS, Pencil};
 pub(super) struct Entry(pub Pencil);
 
 impl Entry {
+    /// A point with the pencil of a set. It may be a member, since its own label adds nothing.
+    #[inline(always)]
+    pub fn new(
+        centre: Point,
+        set: impl Iterator<Item = Point>,
+        plane: &Plane,
+        units: &[Pencil; LABELS],
+    ) -> Self {
+        let (joins, empty) = (plane.joins(centre), Pencil::from(centre) << (2 * HALF));
+        Self(set.fold(empty, |pencil, x| pencil + units[joins[usize::from(x)].here()]))
+    }
+
     #[inline(always)]
     pub fn point(self) -> Point {
         (self.0 >> (2 * HALF)) as Point
@@ -18,16 +29,54 @@ impl Entry {
 #[derive(Clone, Debug, Default)]
 pub(super) struct PointSet {
     /// The members in the order in which they joined, and then the free points in rising order.
+    /// Those end at `end`.
     entries: Vec<Entry>,
     size: usize,
+    end: usize,
+}
+
+/// A set and all its beginnings. The next set that is wanted shares most of them.
+pub(super) struct Path {
+    /// By size. Those past `size` are only spare memory.
+    sets: Vec<PointSet>,
+    size: usize,
+    r: usize,
+}
+
+impl Path {
+    /// The empty set, which may grow to `longest` points with at most `r` on a line.
+    pub fn new(plane: &Plane, r: usize, longest: usize) -> Self {
+        let entry = |point: Point| Entry(Pencil::from(point) << (2 * HALF));
+        let (mut sets, end) = (vec![PointSet::default(); longest + 1], plane.vectors.len());
+        sets[0] = PointSet { entries: (0..end as Point).map(entry).collect(), size: 0, end };
+        Self { sets, size: 0, r }
+    }
+
+    #[inline(always)]
+    pub fn last(&self) -> &PointSet {
+        &self.sets[self.size]
+    }
+
+    /// How many first members are these points.
+    pub fn shared_with(&self, points: impl Iterator<Item = Point>) -> usize {
+        self.last().members().iter().zip(points).take_while(|(x, y)| x.point() == *y).count()
+    }
+
+    #[inline(always)]
+    pub fn truncate(&mut self, size: usize) {
+        self.size = size;
+    }
+
+    /// Adds a free point.
+    #[inline(always)]
+    pub fn push(&mut self, new: Point, plane: &Plane, units: &[Pencil; LABELS]) {
+        self.size += 1;
+        let (smaller, larger) = self.sets.split_at_mut(self.size);
+        larger[0].extend(&smaller[self.size - 1], new, plane, self.r, units);
+    }
 }
 
 impl PointSet {
-    pub fn empty(plane: &Plane) -> Self {
-        let entry = |point: Point| Entry(Pencil::from(point) << (2 * HALF));
-        Self { entries: (0..plane.vectors.len() as Point).map(entry).collect(), size: 0 }
-    }
-
     #[inline(always)]
     pub fn members(&self) -> &[Entry] {
         &self.entries[..self.size]
@@ -35,7 +84,7 @@ impl PointSet {
 
     #[inline(always)]
     pub fn free(&self) -> &[Entry] {
-        &self.entries[self.size..]
+        &self.entries[self.size..self.end]
     }
 
     /// How many more points each line through `centre` takes, once `centre` is a member.
@@ -49,7 +98,7 @@ impl PointSet {
 
     /// Becomes `parent` with one of its free points. Only the lines through that point can fill up.
     #[inline(never)]
-    pub fn extend(
+    fn extend(
         &mut self,
         parent: &Self,
         new: Point,
@@ -57,24 +106,27 @@ impl PointSet {
         r: usize,
         units: &[Pencil; LABELS],
     ) {
-        let (joins, room) = (plane.joins(new), parent.room_around(plane, r, new));
         // The sum may overflow for a point that is no longer free.
         let moved = |x: Entry, join: Join| Entry(x.0.wrapping_add(units[join.there()]));
-        self.size = parent.size + 1;
-        self.entries.resize(parent.entries.len() + 1, Entry::default());
-        let (members, free) = self.entries.split_at_mut(self.size);
-        for (slot, &x) in members.iter_mut().zip(parent.members()) {
-            *slot = moved(x, joins[usize::from(x.point())]);
+        if self.entries.len() <= parent.end {
+            self.entries.resize(parent.end + 1, Entry::default());
         }
-        let (mut count, mut own) = (0, Entry(0));
+        let (members, free) = self.entries.split_at_mut(parent.size + 1);
+        let (joins, mut room) = (plane.joins(new), [r as u8 - 1; LABELS]);
+        let mut own = Pencil::from(new) << (2 * HALF);
+        for (slot, &x) in members.iter_mut().zip(parent.members()) {
+            let join = joins[usize::from(x.point())];
+            (*slot, own) = (moved(x, join), own + units[join.here()]);
+            room[join.here()] -= 1;
+        }
+        (members[parent.size], room[plane.q + 1]) = (Entry(own), 0);
+        let mut count = 0;
         for &x in parent.free() {
             let join = joins[usize::from(x.point())];
             free[count] = moved(x, join);
             count += usize::from(room[join.here()] > 0);
-            own = if x.point() == new { x } else { own };
         }
-        members[parent.size] = own;
-        self.entries.truncate(self.size + count);
+        (self.size, self.end) = (parent.size + 1, parent.size + 1 + count);
     }
 
     /// Whether the lines through `new`, once it is a member, have room and free points for `more`.
@@ -102,16 +154,5 @@ impl PointSet {
             && (more < 3
                 || self.free().len() > (if r == 2 { 3 } else { 2 }) * more
                 || self.members().iter().all(has_room))
-    }
-}
-
-impl Cache for PointSet {
-    fn shared(&self) -> (usize, usize) {
-        (self.entries.as_ptr().addr(), size_of_val(&self.entries[..]))
-    }
-
-    /// These lists shrink quickly along a path.
-    fn sampled_bytes(&self) -> usize {
-        0
     }
 }

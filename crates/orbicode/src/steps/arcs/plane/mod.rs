@@ -3,9 +3,12 @@
 
 mod frames;
 mod free_points;
-mod rivals;
+mod rows;
+mod screen;
+mod siblings;
 mod step;
 mod tables;
+mod ties;
 
 pub(super) use step::PlaneArcs;
 pub(super) use tables::Plane;

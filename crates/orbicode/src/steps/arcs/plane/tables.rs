@@ -31,8 +31,10 @@ pub(crate) struct Plane {
     pub vectors: Vec<Vector>,
     numbers: Vec<Point>,
     joins: Vec<Join>,
-    /// For each point, the labels there of its joins, in whole vectors.
+    /// For each point, the labels there of its joins, in `width` vectors. That is 1, 2 or a multiple
+    /// of 3.
     pub labels: Buffer<u8>,
+    pub width: usize,
     projectivities: Vec<u8>,
 }
 
@@ -48,7 +50,9 @@ fn point_count(q: usize) -> usize {
 
 impl Plane {
     pub fn footprint(q: usize) -> usize {
-        3 * point_count(q).pow(2) + (q + 2).pow(4) + 2 * q.next_power_of_two().pow(3)
+        (3 * point_count(q) + 3 * LANES) * point_count(q)
+            + (q + 2).pow(4)
+            + 2 * q.next_power_of_two().pow(3)
     }
 
     pub fn new(field: Field) -> Self {
@@ -58,7 +62,8 @@ impl Plane {
         let vectors: Vec<_> = units.chain((1..3).flat_map(with_lead)).collect();
         let mut numbers = vec![0; space.at(3, 1) as usize];
         vectors.iter().zip(0..).for_each(|(&vector, x)| numbers[vector as usize] = x);
-        let projectivities = projectivities(field);
+        let (projectivities, count) = (projectivities(field), vectors.len());
+        let width = count.div_ceil(LANES).next_multiple_of(if count > 2 * LANES { 3 } else { 1 });
         let mut plane = Self {
             field,
             q,
@@ -66,10 +71,10 @@ impl Plane {
             numbers,
             joins: Vec::new(),
             labels: Buffer::default(),
+            width,
             projectivities,
         };
         plane.joins = plane.label_lines(space);
-        let (count, width) = (plane.vectors.len(), plane.vectors.len().div_ceil(LANES));
         plane.labels.reset(count * width);
         for (labels, joins) in plane.labels.chunks_mut(width).zip(plane.joins.chunks(count)) {
             labels

@@ -178,6 +178,8 @@ impl Projections {
             let (first, extras) = if is_member { (0, others) } else { (centre - n, &nowhere[..]) };
             for (i, &extra) in (first..).zip(extras) {
                 let score = u32::from(pencils.score_with(pencil, labels, extra));
+                // The low byte keeps the sums of unlike scores apart.
+                let score = 256 * score + score * score % 251;
                 self.scores[i * (n + 1) + centre.min(n)] += score;
                 self.shared[i] += score;
             }

@@ -290,7 +290,7 @@ impl DoubleCount for Step {
         node.dimension
     }
 
-    fn group_order(&self, _: &mut label::Labeller, node: &Node) -> BigUint {
+    fn group_order(&mut self, _: &mut label::Labeller, node: &Node) -> BigUint {
         self.child_order.take().unwrap_or_else(|| {
             let (words, labeller) = &mut *self.for_orders.borrow_mut();
             words.load(&columns(node));

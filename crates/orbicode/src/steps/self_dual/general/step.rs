@@ -288,7 +288,7 @@ impl DoubleCount for Step {
     }
 
     /// The search's own labeller is slower on these codes, but never gives up.
-    fn group_order(&self, labeller: &mut Labeller, node: &Node) -> BigUint {
+    fn group_order(&mut self, labeller: &mut Labeller, node: &Node) -> BigUint {
         self.child_order.take().unwrap_or_else(|| {
             if node.dimension == 0 {
                 return self.form.symmetry.order(0);

@@ -1,0 +1,118 @@
+//! Orbits of a set's group on its free points. The group is found only if two children look alike.
+
+use super::frames::Frames;
+use super::tables::{Plane, Point};
+use crate::augment::Parent;
+use crate::rule::label::Form;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Group {
+    Unknown,
+    Trivial,
+    InFrames,
+    NoFrame,
+}
+
+pub(super) struct Siblings {
+    pub frames: Frames,
+    group: Group,
+    /// A hash table of looks. Each is stored with the number of its parent, so none is ever removed.
+    looks: Vec<u64>,
+    mask: usize,
+    parents: u64,
+    /// The representatives that were met without the group.
+    points: Vec<Point>,
+    /// With the group, the orbits of all representatives.
+    orbits: Vec<u16>,
+    forms: Vec<Form>,
+}
+
+/// A look has this many bits.
+const LOOK: u32 = 24;
+
+impl Siblings {
+    pub fn new(plane: &Plane, frames: Frames) -> Self {
+        let looks = vec![0; table_length(plane.vectors.len())];
+        let (mask, parents, points, orbits, forms) = Default::default();
+        Self { frames, group: Group::Unknown, looks, mask, parents, points, orbits, forms }
+    }
+
+    /// Starts on a parent with at most so many children.
+    #[inline(always)]
+    pub fn begin(&mut self, children: usize) {
+        self.parents += 1;
+        // The numbers of parents must fit beside a look.
+        if self.parents >> (u64::BITS - LOOK) > 0 {
+            self.looks.fill(0);
+            self.parents = 1;
+        }
+        (self.group, self.mask) = (Group::Unknown, table_length(children) - 1);
+        self.points.clear();
+    }
+
+    /// Whether a point is the first of its orbit, if that can be told without finding the group.
+    /// The points of one orbit must have the same look.
+    #[inline(always)]
+    pub fn is_new(
+        &mut self,
+        plane: &Plane,
+        parent: &mut Parent,
+        (point, look): (Point, u32),
+    ) -> Option<bool> {
+        if self.group != Group::Unknown {
+            return Some(self.meets_new_orbit(plane, parent, point));
+        }
+        let (entry, mut at) =
+            (self.parents << LOOK | u64::from(look), look.wrapping_mul(0x9E37_79B1) as usize >> 16);
+        while self.looks[at & self.mask] >> LOOK == self.parents {
+            if self.looks[at & self.mask] == entry {
+                return None;
+            }
+            at += 1;
+        }
+        self.looks[at & self.mask] = entry;
+        self.points.push(point);
+        Some(true)
+    }
+
+    /// Finds the group of the parent, from its points and invariant colours for them.
+    #[inline(always)]
+    pub fn find_group(&mut self, plane: &Plane, parent: &mut Parent, set: (&[Point], &[u32])) {
+        self.group = match self.frames.load(plane, set.0, set.1) {
+            true if self.frames.group_order() == 1 => Group::Trivial,
+            true => Group::InFrames,
+            false => Group::NoFrame,
+        };
+        self.orbits.clear();
+        self.forms.clear();
+        for i in 0..if self.group == Group::Trivial { 0 } else { self.points.len() } {
+            self.meets_new_orbit(plane, parent, self.points[i]);
+        }
+    }
+
+    /// Notes the orbit of a point once the group is known, and says whether it is new.
+    #[inline(always)]
+    pub fn meets_new_orbit(&mut self, plane: &Plane, parent: &mut Parent, point: Point) -> bool {
+        self.group == Group::Trivial || self.add_orbit(plane, parent, point)
+    }
+
+    #[inline(never)]
+    fn add_orbit(&mut self, plane: &Plane, parent: &mut Parent, point: Point) -> bool {
+        fn add<T: PartialEq>(known: &mut Vec<T>, item: T) -> bool {
+            let is_new = !known.contains(&item);
+            known.extend(is_new.then_some(item));
+            is_new
+        }
+        if self.group == Group::InFrames {
+            return add(&mut self.orbits, self.frames.orbit(plane, point));
+        }
+        let new = plane.vectors[usize::from(point)];
+        add(&mut self.forms, parent.labeller.form_of(&parent.node.with_column(new), |x| x == new))
+    }
+}
+
+/// Few entries are taken, so that a look seldom meets another.
+#[inline(always)]
+fn table_length(children: usize) -> usize {
+    (16 * children.max(8)).next_power_of_two()
+}
