@@ -9,8 +9,9 @@ const MAX_TYPES: usize = 32;
 
 pub(super) struct Pencil {
     space: Space,
-    /// A hash of twice a logarithm, blind to its sign and to Frobenius. Doubling hides -1.
-    hashes: Vec<u32>,
+    /// A hash of four points by the logarithm of a cross-ratio, twice over. Neither their order nor
+    /// Frobenius changes it.
+    shapes: Vec<u32>,
 }
 
 impl Pencil {
@@ -20,7 +21,14 @@ impl Pencil {
             (0..field.degree()).map(move |i| field.log(field.frobenius(field.exp(2 * log), i)))
         };
         let least = |log: usize| conjugates(log).map(|log| log.min(units - log)).min().unwrap_or(0);
-        Self { space, hashes: (0..4 * units).map(|log| mix(least(log) as u32)).collect() }
+        // Doubling the logarithm hides -1, so three of the six cross-ratios stand for all.
+        let shape = |log: usize| {
+            let less_one = field.log(field.sub(field.exp(log), 1));
+            let logs = [less_one + units - log, log, units - less_one];
+            logs.into_iter().map(|log| mix(least(log) as u32)).sum()
+        };
+        let logs = (0..2 * units).map(|log| log % units);
+        Self { space, shapes: logs.map(|log| if log == 0 { 0 } else { shape(log) }).collect() }
     }
 
     /// Adds to the colours, if the `fixed` types, which come in a canonical order, span enough.
@@ -50,21 +58,31 @@ impl Pencil {
                 logs[a][b] = (determinant != 0).then(|| field.log(determinant) as u8);
             }
         }
-        let pair = |a: usize, b: usize, c: usize, d: usize| {
-            Some(usize::from(logs[a][b]?) + usize::from(logs[c][d]?))
-        };
-        let ratio = |s: usize, t: usize| self.hashes[s + 2 * (space.q - 1) - t];
-        for a in 0..types.len() {
-            for (b, c) in (0..a).flat_map(|b| (0..b).map(move |c| (b, c))) {
-                for d in 0..c {
-                    let products = (pair(a, b, c, d), pair(a, c, b, d), pair(a, d, b, c));
-                    let (Some(s), Some(t), Some(u)) = products else { continue };
-                    let cells: u32 = [a, b, c, d].iter().map(|&j| mix(ranks[j])).sum();
-                    let hash = mix(cells ^ (ratio(s, t) + ratio(t, u) + ratio(u, s)));
-                    [a, b, c, d]
-                        .into_iter()
-                        .for_each(|j| colours[j] = (colours[j] + hash) & 0xFFFF);
+        // The types that fall apart from a and b, each with the logarithm of its coordinate when
+        // those are 0 and infinity, the hash of its cell, and what it gains.
+        let (units, mut others) = (space.q - 1, [(0, 0, 0, 0u32); MAX_TYPES]);
+        for (a, b) in (0..types.len()).flat_map(|a| (2..a).map(move |b| (a, b))) {
+            let mut count = 0;
+            for c in 0..if logs[a][b].is_some() { b } else { 0 } {
+                let (Some(to_a), Some(to_b)) = (logs[a][c], logs[b][c]) else { continue };
+                let log = usize::from(to_a) + if to_a < to_b { units } else { 0 };
+                others[count] = (c, log - usize::from(to_b), mix(ranks[c]), 0);
+                count += 1;
+            }
+            let (pair, mut total) = (mix(ranks[a]) + mix(ranks[b]), 0u32);
+            for i in 1..count {
+                let ((_, log, cell, _), mut sum) = (others[i], 0u32);
+                for (_, other_log, other_cell, gain) in &mut others[..i] {
+                    let shape = self.shapes[log + units - *other_log];
+                    let hash = mix((pair + cell + *other_cell) ^ shape);
+                    let hash = if log == *other_log { 0 } else { hash };
+                    (*gain, sum) = (gain.wrapping_add(hash), sum.wrapping_add(hash));
                 }
+                (others[i].3, total) = (sum, total.wrapping_add(sum));
+            }
+            let gains = others[..count].iter().map(|other| (other.0, other.3));
+            for (j, gain) in gains.chain([(a, total), (b, total)]) {
+                colours[j] = colours[j].wrapping_add(gain) & 0xFFFF;
             }
         }
     }
