@@ -1,6 +1,5 @@
 //! The binary step, as the augmentation loop sees it.
 
-use std::cell::{Cell, RefCell};
 use std::ops::Range;
 
 use num_bigint::BigUint;
@@ -47,9 +46,9 @@ pub struct Step {
     test: PairTest,
     labeller: Labeller,
     /// In a certified run, the order of the group of the child that was just accepted.
-    child_order: Cell<Option<BigUint>>,
+    child_order: Option<BigUint>,
     /// The tables that give the orders of the other groups.
-    for_orders: RefCell<(Words, Labeller)>,
+    for_orders: (Words, Labeller),
     other_ticks: u64,
 }
 
@@ -80,8 +79,8 @@ impl Step {
             is_loaded: false,
             test: PairTest::default(),
             labeller: Labeller::new(vectors),
-            child_order: Cell::new(None),
-            for_orders: RefCell::new((Words::new(vectors), Labeller::new(vectors))),
+            child_order: None,
+            for_orders: (Words::new(vectors), Labeller::new(vectors)),
             other_ticks: 0,
         }
     }
@@ -218,7 +217,7 @@ impl Candidates for Step {
             let (words, coset) = (&mut self.words, self.cosets.get(number));
             let rows = words.child_rows(coset);
             let group = self.labeller.label(rows, &mut |w, layer| words.of_child(coset, w, layer));
-            self.child_order.set(Some(group.order()));
+            self.child_order = Some(group.order());
         }
         let k = self.words.k + 1;
         match candidate {
@@ -292,7 +291,7 @@ impl DoubleCount for Step {
 
     fn group_order(&mut self, _: &mut label::Labeller, node: &Node) -> BigUint {
         self.child_order.take().unwrap_or_else(|| {
-            let (words, labeller) = &mut *self.for_orders.borrow_mut();
+            let (words, labeller) = &mut self.for_orders;
             words.load(&columns(node));
             label(words, labeller).order()
         })

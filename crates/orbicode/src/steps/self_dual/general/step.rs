@@ -1,6 +1,5 @@
 //! The general step, as the augmentation loop sees it.
 
-use std::cell::Cell;
 use std::ops::ControlFlow;
 
 use num_bigint::BigUint;
@@ -57,7 +56,7 @@ pub struct Step {
     /// The group of the last child, if the parent test needed it.
     group: Option<Group>,
     /// In a certified run, the order of that group once the child is accepted.
-    child_order: Cell<Option<BigUint>>,
+    child_order: Option<BigUint>,
     /// A labelling that gave up. Its candidate is passed on, and `admits` ends the run.
     failure: Option<Error>,
     other_ticks: u64,
@@ -82,7 +81,7 @@ impl Step {
             forms: Default::default(),
             test: RemovalTest::default(),
             group: None,
-            child_order: Cell::new(None),
+            child_order: None,
             failure: None,
             other_ticks: 0,
         }
@@ -217,7 +216,7 @@ impl Candidates for Step {
 
     fn accept(&mut self, parent: &Parent, _: Candidate) -> Position {
         if parent.is_certified {
-            self.child_order.set(self.group.as_ref().map(|group| group.order().clone()));
+            self.child_order = self.group.as_ref().map(|group| group.order().clone());
             if self.group.is_none() {
                 self.charge_labelling();
             }
