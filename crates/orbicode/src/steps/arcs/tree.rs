@@ -66,7 +66,7 @@ fn is_fastest(family: &Family, n: usize, k: usize, r: usize, is_dual: bool) -> b
     let wanted: f64 = classes[shortest..=n].iter().sum();
     if k == 3 {
         let repays_tables = classes.iter().sum::<f64>() > (q.min(64).pow(4) / 30_000 + 10) as f64;
-        return repays_tables && made < 20.0 * wanted;
+        return repays_tables && made < 8.0 * wanted;
     }
     // The dual is the smaller code, and `rows` works there.
     if 2 * k > n && shortest == longest {
