@@ -97,6 +97,9 @@ thresholds! {
         pencil_rows: 1 << 25,
         /// `residual` keeps this many bytes of branches that wait. It finds the others again.
         waiting_bytes: 1 << 23,
+        /// A row's beginning is sought elsewhere until about so many further slots are filled.
+        /// Deeper down a test costs more than the subtree that it saves.
+        seeking_slots: 4,
     }
 }
 

@@ -162,7 +162,7 @@ impl Sources {
         let Parent { node, labeller, .. } = parent;
         let (order, (node, leading)) = match node.dimension {
             2 => (Order::Given, forward::arranged(node, labeller)),
-            _ => (Order::Flag, (node.clone(), 0)),
+            _ => (Order::Flag, (node.clone(), forward::Leading::default())),
         };
         (self.has_few_rows, self.builds_list, lifting.is_packed) = (None, false, false);
         Self::lay_out(lifting, &node, (order, true), screen);

@@ -9,11 +9,13 @@
 mod action;
 mod binary;
 mod closure;
+mod elsewhere;
 mod least_image;
 mod packed;
 mod plain;
 mod prefix;
 mod test;
 
+pub(super) use elsewhere::{Elsewhere, MOST_LEADING};
 pub(super) use prefix::{Prefixes, Test};
 pub(super) use test::RowOrbits;

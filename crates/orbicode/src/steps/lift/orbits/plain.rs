@@ -110,7 +110,7 @@ pub(super) fn shifted(lifting: &Lifting, i: usize, by: u8, row: &[Split]) -> Opt
 }
 
 /// Adds a codeword that makes the split of each pivot least, as far as the row reaches.
-fn settled(lifting: &Lifting, row: Vec<Split>) -> Vec<Split> {
+pub(super) fn settled(lifting: &Lifting, row: Vec<Split>) -> Vec<Split> {
     let splits = lifting.parent.pivots.iter().filter_map(|&pivot| row.get(pivot));
     let shifts = splits.map(|&split| lifting.splits.to_least[split as usize]);
     let message =

@@ -14,7 +14,7 @@ mod sections;
 mod suits;
 mod tables;
 
-pub(super) use layers::arranged;
+pub(super) use layers::{Leading, arranged};
 pub(super) use search::Forward;
 pub(super) use suits::suits;
 pub(crate) use suits::{Hardness, offer};

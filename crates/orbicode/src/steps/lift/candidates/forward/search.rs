@@ -1,15 +1,17 @@
 //! The backtrack search. It can stop at any node, and a cursor is the values on the path to it.
 
 use std::iter::repeat;
+use std::ops::Range;
 
-use super::layers::{Layer, layers};
+use super::layers::{Layer, Leading, layers};
+use super::members;
 use super::tables::{Points, SLOTS, Tables};
 use crate::augment::{Parent, Piece};
 use crate::kernel::{Buffer, Isa, LANES, lanes, vectorised};
 use crate::rule::label::Labeller;
 use crate::rule::ticks;
 use crate::steps::lift::lifting::{Lifting, Split};
-use crate::steps::lift::orbits::{Prefixes, Test};
+use crate::steps::lift::orbits::{Elsewhere, Prefixes, Test};
 use crate::{Error, Result};
 
 /// A slot's *key* is its place, plus this for each free value that it can spare. So the key is
@@ -45,6 +47,9 @@ pub(crate) struct Forward {
     tables: Tables,
     layers: Vec<Layer>,
     prefixes: Prefixes,
+    elsewhere: Elsewhere,
+    /// The depths at which beginnings are sought elsewhere.
+    seeking: Range<usize>,
     /// The path is `frames[..depth]`. The search is over if that is empty.
     frames: Vec<Frame>,
     depth: usize,
@@ -72,9 +77,13 @@ pub(crate) struct Forward {
 }
 
 impl Forward {
-    /// Starts on the rows of the parent's piece, from its cursor on. So many `leading` slots have a
-    /// large stabiliser.
-    pub fn begin(&mut self, lifting: &Lifting, parent: &mut Parent, leading: usize) -> Result<()> {
+    /// Starts on the rows of the parent's piece, from its cursor on.
+    pub fn begin(
+        &mut self,
+        lifting: &Lifting,
+        parent: &mut Parent,
+        leading: Leading,
+    ) -> Result<()> {
         let Parent { labeller, cursor, piece, is_certified, .. } = parent;
         (self.depth, self.is_whole, self.first_tick) = (0, false, self.ticks);
         (self.piece, self.deciding) = (piece.clone(), piece.prefix());
@@ -83,7 +92,17 @@ impl Forward {
         if !self.tables.load(lifting, &mut self.ticks) {
             return Ok(());
         }
-        self.layers = layers(&lifting.parent, leading);
+        self.layers = layers(&lifting.parent, leading.count);
+        self.seeking = 0..0;
+        if leading.are_everywhere
+            && !*is_certified
+            && lifting.parent.loose_pivots().next().is_none()
+        {
+            self.elsewhere.begin(lifting, labeller, leading.count);
+            let depth = |slots: usize| self.tables.needs.iter().take(1 + slots).sum::<usize>();
+            let last = leading.count + lifting.limits.seeking_slots - 1;
+            self.seeking = depth(leading.count) + 1..depth(last) + 1;
+        }
         if *is_certified {
             // The double count needs every row but the multiples, which one layer counts.
             let pivots = |end| lifting.parent.pivots.iter().filter(|&&pivot| pivot < end).count();
@@ -313,6 +332,9 @@ impl Forward {
             };
             multiples *= more;
         }
+        if self.seeking.contains(&self.depth) && self.has_lesser_beginning(lifting) {
+            return false;
+        }
         let (tables, slot) = (&self.tables, self.tables.first + place);
         let rest = self.states.as_flattened()[2 * self.depth * tables.width * SLOTS + place];
         let (wanted, offset) = (tables.wanted(slot, 0), tables.offset(slot, 1));
@@ -322,6 +344,36 @@ impl Forward {
         }
         self.depth += 1;
         true
+    }
+
+    /// Whether the last point has filled its slot, and a lesser beginning lies on that and others.
+    #[inline(never)]
+    fn has_lesser_beginning(&mut self, lifting: &Lifting) -> bool {
+        let last = self.frames[self.depth - 1].slot;
+        if self.tables.needs[last] > 0 {
+            return false;
+        }
+        let leading = self.elsewhere.leading();
+        let on_path = self.frames[..self.depth].iter().map(|frame| frame.slot);
+        let filled = (1..=leading).chain(on_path).filter(|&slot| self.tables.needs[slot] == 0);
+        let filled = filled.fold(0, |set, slot| set | 1 << slot);
+        self.write_row(lifting, members(filled));
+        self.elsewhere.beats(lifting, &self.row, (last, filled ^ 1 << last), &mut self.ticks)
+    }
+
+    /// Writes the splits of some filled slots.
+    fn write_row(&mut self, lifting: &Lifting, slots: impl Iterator<Item = usize>) {
+        let q = self.q;
+        self.counts.clone_from(&self.tables.given);
+        for frame in &self.frames[..self.depth] {
+            self.counts[frame.slot * q + usize::from(frame.value)] += 1;
+        }
+        self.row.resize(lifting.slots(), 0);
+        self.row[0] = lifting.splits.fresh.start;
+        for slot in slots {
+            self.row[slot] =
+                lifting.splits.with_counts(lifting.all_splits(slot), &self.counts[slot * q..][..q]);
+        }
     }
 
     /// The layers that the path has passed, and how many rows each row below it stands for.
@@ -336,22 +388,12 @@ impl Forward {
         &mut self,
         lifting: &Lifting,
         labeller: &mut Labeller,
-        layers: std::ops::Range<usize>,
+        layers: Range<usize>,
     ) -> Option<u64> {
-        let (q, end) = (lifting.parent.space.q, self.layers[layers.end - 1].end);
-        self.counts.clear();
-        self.counts.extend(&self.tables.given[..end * q]);
-        for frame in &self.frames[..self.depth] {
-            self.counts[frame.slot * q + usize::from(frame.value)] += 1;
-        }
+        let end = self.layers[layers.end - 1].end;
         // The earlier layers were written when the path passed them.
         let start = layers.start.checked_sub(1).map_or(1, |last| self.layers[last].end);
-        self.row.resize(lifting.slots(), 0);
-        self.row[0] = lifting.splits.fresh.start;
-        for slot in start..end {
-            self.row[slot] =
-                lifting.splits.with_counts(lifting.all_splits(slot), &self.counts[slot * q..][..q]);
-        }
+        self.write_row(lifting, start..end);
         self.ticks += ticks::FORWARD_ROW.of(end);
         let test = |i: usize| {
             let Layer { end, test } = self.layers[i];
