@@ -43,6 +43,18 @@ def test_counts_are_those_of_the_command(keywords, options):
     assert [count] == list(command_counts(options).values())
 
 
+def test_the_questions_of_geometry():
+    arcs = orbicode.count(q=11, k=3, n=9, arc=2, by=["complete", "collineation_order"])
+    assert {order for is_complete, order in arcs if is_complete is True} == {2, 3, 6}
+    assert sum(arcs.values()) == 5
+    plane = dict(q=4, k=3, n=9, projective=True)
+    [unital] = orbicode.classify(**plane, intersections=[1, 3])
+    [blocking] = orbicode.classify(**plane, min_intersection=1, irreducible=True)
+    assert unital.is_equivalent(blocking)
+    assert orbicode.count(n=13, k=5, minimal=True, certify=True) == 2
+    assert orbicode.count(n=7, k=4, d=3, covering_radius=1, by="covering_radius") == {1: 1}
+
+
 def test_ranges():
     grid = command_counts("-n 6..10 -k all -d 3")
     assert orbicode.count(n=range(6, 11), k="all", d=3) == grid

@@ -3,8 +3,10 @@
 use std::collections::BTreeMap;
 
 use orbicode::internal::{Plan, Tally, Walker};
-use orbicode::{Algorithm, BigUint, Certify, Code, Job, Key, Restrictions, Value};
+use orbicode::{Algorithm, BigUint, Certify, Code, Equivalence, Job, Key, Restrictions, Value};
 use orbicode_oracle as oracle;
+use proptest::prelude::any;
+use proptest::sample::subsequence;
 use serde_json::json;
 
 use crate::oracle::{all_classes, field, is_complete, job, small_cells, wanted};
@@ -81,26 +83,36 @@ fn each_key_agrees_with_brute_force() {
     }
 }
 
-/// A second key makes the run test each code afresh.
+/// The key of the distance makes the run test each code afresh.
 #[test]
-fn the_step_of_arcs_tells_the_complete_sets_as_a_test_of_each_does() {
-    for (q, k, longest, most) in [(13, 3, 14, 2), (5, 3, 11, 3), (9, 4, 10, 3)] {
-        let job = job(q, (k..=longest).map(|n| (n, k)), |r| {
-            (r.dual_distance, r.max_intersection) = (Some(3), Some(most));
-        });
-        assert!(plan(&job, Algorithm::Auto).outline().iter().any(|tree| tree.0 == "arcs"));
-        let [told, tested] = [1, 2].map(|keys| {
-            let mut options = options(Algorithm::Auto);
-            options.by = [Key::Complete, Key::Distance][..keys].to_vec();
-            let (counts, mut sums) = (orbicode::count(&job, &options).unwrap(), BTreeMap::new());
-            for &(n, k) in &job.cells {
-                for (values, count) in counts.split(n, k) {
-                    *sums.entry((n, values[0].clone())).or_insert(BigUint::ZERO) += count;
-                }
+fn the_step_of_arcs_tells_completeness_and_groups_as_a_test_of_each_does() {
+    let all_keys = [Key::Complete, Key::CollineationOrder, Key::AutOrder];
+    for (q, k, longest, most) in [(13, 3, 14, 2), (16, 3, 9, 2), (5, 3, 11, 3), (9, 4, 10, 3)] {
+        let choices = (subsequence(all_keys.to_vec(), 1..=3), any::<[bool; 2]>());
+        for_seeded(2, choices, |(keys, [is_certified, is_linear])| {
+            let mut job = job(q, (k..=longest).map(|n| (n, k)), |r| {
+                (r.dual_distance, r.max_intersection) = (Some(3), Some(most));
+            });
+            if is_linear {
+                job.equivalence = Equivalence::Monomial;
             }
-            sums
+            assert!(plan(&job, Algorithm::Auto).outline().iter().any(|tree| tree.0 == "arcs"));
+            let [told, tested] = [&[][..], &[Key::Distance]].map(|further| {
+                let mut options = options(Algorithm::Auto);
+                options.by = [&keys, further].concat();
+                options.certify = (is_certified && further.is_empty()).then_some(Certify::Balanced);
+                let (counts, mut sums) =
+                    (orbicode::count(&job, &options).unwrap(), BTreeMap::new());
+                for &(n, k) in &job.cells {
+                    for (values, count) in counts.split(n, k) {
+                        let key = (n, values[..keys.len()].to_vec());
+                        *sums.entry(key).or_insert(BigUint::ZERO) += count;
+                    }
+                }
+                sums
+            });
+            assert!(told == tested && told.len() > job.cells.len(), "{job:?}");
         });
-        assert!(told == tested && told.keys().any(|key| key.1 == Value::Bool(true)), "{job:?}");
     }
 }
 

@@ -2,13 +2,13 @@
 
 use std::cell::Cell;
 
-use orbicode::internal::{Plan, Tuning, Unit, Walker};
-use orbicode::{Equivalence, Job};
+use orbicode::internal::{Plan, Tally, Tuning, Unit, Walker};
+use orbicode::{Code, Equivalence, Job};
 use proptest::prelude::*;
 use proptest::sample::select;
 
 use crate::oracle::job;
-use crate::search::for_seeded;
+use crate::search::{for_seeded, rows};
 use crate::walk::{BUDGET, count, dice, is_balanced, shrunk, walk, walk_in_pieces};
 
 /// Compares the counts and the masses of two steps, and returns the number of classes. The first
@@ -94,5 +94,75 @@ fn checking_forward_agrees_with_the_solver() {
             met.set(met.get() + agree(&job, ["lift-forward", "lift"], &dice));
         });
         assert!(met.get() > 0, "no code of dimension {k} over GF({q})");
+    }
+}
+
+fn plane_arcs(q: usize, r: usize, lengths: impl Iterator<Item = usize>) -> Job {
+    job(q, lengths.map(|n| (n, 3)), |asked| {
+        (asked.max_intersection, asked.dual_distance) = (Some(r), Some(3));
+    })
+}
+
+#[test]
+fn seeking_beginnings_elsewhere_saves_rows_and_loses_no_arc() {
+    let mut never = Tuning::default();
+    never.limits.seeking_slots = 1;
+    for (q, r, n) in [(5, 3, 9), (5, 4, 13), (7, 3, 10), (7, 4, 22), (8, 2, 10), (8, 3, 10)] {
+        for equivalence in [Equivalence::Semilinear, Equivalence::Monomial] {
+            let mut job = plane_arcs(q, r, n..=n);
+            job.equivalence = equivalence;
+            let plan = &Plan::for_each_step(&job, &BUDGET).unwrap()["lift-forward"];
+            let [pruned, plain] = [Tuning::default(), never].map(|it| walk(plan, it, |unit| unit));
+            let rows = |tally: &Tally| tally.levels[&(0, 3)].effort.candidates;
+            assert!(pruned.1 == plain.1 && rows(&pruned.0) < rows(&plain.0), "{job:?}");
+            assert!(q > 5 || walk_in_pieces(plan, Tuning::default()).1 == plain.1, "{job:?}");
+        }
+    }
+}
+
+/// The tally without its times, and the matrices in their order if they are `listed`.
+fn descend(plan: &Plan, tuning: Tuning, ticks: u64, listed: bool) -> (Tally, Vec<Vec<Vec<u8>>>) {
+    let (mut walker, mut stack, mut matrices) = (Walker::tuned(plan, tuning), plan.roots(), vec![]);
+    walker.set_descent(ticks);
+    while let Some(unit) = stack.pop() {
+        let mut sink = |code: &Code, _| {
+            matrices.push(rows(code));
+            Ok(())
+        };
+        walker.expand(unit, &mut stack, listed.then_some(&mut sink)).unwrap();
+    }
+    let mut tally = walker.take_tally();
+    tally.levels.values_mut().for_each(|level| level.nanoseconds = 0);
+    (tally, matrices)
+}
+
+/// These planes need rows of scores of each length, with classes and without.
+#[test]
+fn no_descent_or_instruction_set_changes_the_arcs_or_their_order() {
+    let arcs = [(13, 2, 14), (19, 2, 7), (32, 2, 6)];
+    for (q, r, longest) in [&arcs[..], &[(7, 3, 12), (9, 3, 9), (16, 3, 7), (5, 4, 16)]].concat() {
+        for_seeded(1, (4..longest, any::<bool>(), 16..24_u32), |(shortest, complete, bits)| {
+            let mut job = plane_arcs(q, r, shortest..=longest);
+            job.restrictions.complete = complete && longest > q;
+            let plan = &Plan::for_each_step(&job, &BUDGET).unwrap()["arcs"];
+            let (by_units, matrices) = descend(plan, Tuning::default(), 0, true);
+            let in_place = descend(plan, Tuning::default(), 1 << bits, true);
+            assert!(!matrices.is_empty() && in_place.1 == matrices);
+            for tuning in Tuning::for_each_instruction_set() {
+                assert!(descend(plan, tuning, 1 << bits, true) == in_place, "{tuning:?}");
+            }
+            // A descent saves the ticks of its units, and changes nothing else.
+            let counted = descend(plan, Tuning::default(), u64::MAX, false).0;
+            let [plain, descending] = [&by_units, &counted].map(|tally| {
+                let levels = tally.levels.values();
+                Vec::from_iter(
+                    levels.map(|it| (it.nodes, it.effort.candidates, it.effort.accepted)),
+                )
+            });
+            assert_eq!((&counted.counts, descending), (&by_units.counts, plain));
+            let ticks =
+                |tally: &Tally| tally.levels.values().map(|it| it.effort.ticks).sum::<u64>();
+            assert!(ticks(&counted) < ticks(&descend(plan, Tuning::default(), 0, false).0));
+        });
     }
 }
