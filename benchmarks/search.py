@@ -10,6 +10,7 @@ usage: benchmarks/search.py ORBICODE CHECK...
   ranges    a range against its cells singly
   listing   `classify` to a file against `count`
   self-dual self-dual codes against their targets
+  geometry  arcs, caps, blocking sets and minimal codes against theirs
 """
 
 import os
@@ -68,13 +69,25 @@ SMALL_JOBS = [
 ]
 
 # The count, and the CPU seconds that it may take.
-SELF_DUAL = {
+SELF_DUAL: dict[str, tuple[int, float]] = {
     "-n 32 --self-dual": (3295, 1.5),
     "-n 34 --self-dual": (24147, 6),
     "-n 36 --self-dual": (519492, 45),
     "-q 3 -n 24 --self-dual": (338, 5),
     "-q 4 -n 20 --self-dual=hermitian --equivalence monomial": (3427, 10),
     "-q 5 -n 16 --self-dual": (535, 2),
+}
+GEOMETRY: dict[str, tuple[int, float]] = {
+    "-q 23 -k 3 -n 4..24 --arc 2 --by complete": (146690693, 100),
+    "-q 32 -k 3 -n 34 --arc 2": (6, 300),
+    "-q 13 -k 3 -n 23 --arc 3": (7, 1200),
+    "-q 11 -k 5 -n 12 --arc 4": (1, 5),
+    "-q 13 -k 5 -n 10 --arc 4": (18, 5),
+    "-q 8 -k 4 -n 14 -d 10 --dual-distance 4": (1027, 5),
+    "-q 7 -k 4 -n 50 --dual-distance 4": (1, 5),
+    "-q 7 -k 3 -n 8..57 --projective --min-intersection 1 --irreducible": (1432, 60),
+    "-k 7 -n 20 --minimal": (33, 0.2),
+    "-k 8 -n 23 --minimal": (0, 60),
 }
 
 RANGES = [
@@ -222,18 +235,28 @@ def listing(orbicode: str) -> bool:
     return max(ratios) <= 2
 
 
-def self_dual(orbicode: str) -> bool:
+def meet(orbicode: str, targets: dict[str, tuple[int, float]]) -> bool:
     passed = True
-    for job, (classes, target) in SELF_DUAL.items():
-        run = must_count(orbicode, job)
-        print(f"{run.seconds:6.2f} s against {target:4} s  {job}: {run.output}", flush=True)
-        passed &= run.output == str(classes) and run.seconds <= target
+    for job, (classes, target) in targets.items():
+        run = count(orbicode, f"{job} --format csv", patience=max(600, target))
+        run = run or sys.exit(f"{job}: failed")
+        found = sum(int(line.rpartition(",")[2]) for line in run.output.splitlines()[1:])
+        print(f"{run.seconds:6.2f} s against {target:4} s  {job}: {found}", flush=True)
+        passed &= found == classes and run.seconds <= target
     return passed
+
+
+def self_dual(orbicode: str) -> bool:
+    return meet(orbicode, SELF_DUAL)
+
+
+def geometry(orbicode: str) -> bool:
+    return meet(orbicode, GEOMETRY)
 
 
 CHECKS: dict[str, Callable[[str], bool]] = {
     check.__name__.replace("_", "-"): check
-    for check in (jobs, vectors, methods, drawn, ranges, listing, self_dual)
+    for check in (jobs, vectors, methods, drawn, ranges, listing, self_dual, geometry)
 }
 
 
