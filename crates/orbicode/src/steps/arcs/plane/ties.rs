@@ -184,11 +184,33 @@ impl Ties {
     #[inline(always)]
     fn refine(&mut self, plane: &Plane) {
         if self.has_long_secants {
-            self.refined.clear();
-            for i in 0..self.points.len() {
-                self.refined.push(secant_word(plane, &self.points, &self.colours, i));
+            self.follow_secants(plane);
+            if self.colours.iter().all(|&colour| colour == self.colours[0]) {
+                self.mark_each_point(plane);
             }
-            std::mem::swap(&mut self.colours, &mut self.refined);
         }
+    }
+
+    #[inline(always)]
+    fn follow_secants(&mut self, plane: &Plane) {
+        self.refined.clear();
+        for i in 0..self.points.len() {
+            self.refined.push(secant_word(plane, &self.points, &self.colours, i));
+        }
+        std::mem::swap(&mut self.colours, &mut self.refined);
+    }
+
+    /// In a regular configuration all points look alike, and every frame would have to be tried. So
+    /// each point is coloured by how a mark on it spreads along the secants.
+    #[cold]
+    fn mark_each_point(&mut self, plane: &Plane) {
+        let count = self.points.len();
+        let spread = |marked| {
+            self.colours.clear();
+            self.colours.extend((0..count).map(|i| COLOURS[usize::from(i == marked)]));
+            (0..3).for_each(|_| self.follow_secants(plane));
+            self.colours.iter().map(|&colour| scatter(colour)).fold(0, u32::wrapping_add)
+        };
+        self.colours = (0..count).map(spread).collect();
     }
 }
