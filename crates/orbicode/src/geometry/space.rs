@@ -203,6 +203,11 @@ impl Space {
         self.q.saturating_pow(dimension as u32)
     }
 
+    /// The number of points, and of hyperplanes, in this dimension.
+    pub fn point_count(self, dimension: usize) -> usize {
+        (self.size(dimension) - 1) / (self.q - 1)
+    }
+
     #[inline(always)]
     fn tabulate(self, support: Vector, entry: impl Fn(usize) -> u8) -> Vector {
         let (mut v, mut i, mut rest) = (0, 0, support);

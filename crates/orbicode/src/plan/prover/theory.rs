@@ -30,7 +30,7 @@ pub(super) fn residuals(family: &Family, sections: &Sections) -> Vec<Family> {
     let of_rank = |rank: usize| {
         let codes = family.of_weights(&[(size, rank)], |weight| sections.allows(weight));
         let codes = codes.with_multiplicity(family.multiplicity);
-        let fits = size <= family.multiplicity * ((sections.space.size(rank) - 1) / (q - 1));
+        let fits = size <= family.multiplicity * sections.space.point_count(rank);
         (fits && (rank == 0 || excluded_by(q, (size, rank), codes.distance, 1).is_none()))
             .then_some(codes)
     };
@@ -70,7 +70,7 @@ pub(super) fn narrow(mut family: Family, mut uses: impl FnMut(&'static str)) -> 
 /// Each column lies in equally many hyperplanes, and so do any two that are different points.
 fn moments_fit(family: &Family) -> bool {
     let ((n, k), space) = (cell(family), Space::new(family.symmetry.field));
-    let points = |dimension| (space.size(dimension) - 1) / (space.q - 1);
+    let points = |dimension| space.point_count(dimension);
     let (least, most) = spread(n, points(k), family.multiplicity);
     let squares = |spread| n * n * points(k - 2) + space.size(k - 2) * spread;
     let (count, sum) = (points(k), n * points(k - 1));

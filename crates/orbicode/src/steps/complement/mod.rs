@@ -16,10 +16,6 @@ inventory::submit!(StepEntry { name: "complement", rule: 1, offer, tree });
 /// With more points missing, or over GF(2) and GF(3), the general steps are usually faster.
 const FEW_MISSING: usize = 8;
 
-fn point_count(space: Space, k: usize) -> usize {
-    (space.size(k) - 1) / (space.q - 1)
-}
-
 fn offer(family: &Family, n: usize, k: usize) -> Option<Offer> {
     let (space, symmetry) = (Space::new(family.symmetry.field), family.symmetry);
     let is_projective = family.multiplicity == 1 && !family.allows_zero_columns;
@@ -27,8 +23,8 @@ fn offer(family: &Family, n: usize, k: usize) -> Option<Offer> {
         return None;
     }
     // More points than a hyperplane has span the space, so no removal lowers the rank.
-    let points = point_count(space, k);
-    let fits = points <= MAX_LENGTH && (point_count(space, k - 1) + 1..=points).contains(&n);
+    let points = space.point_count(k);
+    let fits = points <= MAX_LENGTH && (space.point_count(k - 1) + 1..=points).contains(&n);
     fits.then(|| Offer {
         parameters: vec![k],
         is_preferred: space.q > 3 && points - n <= FEW_MISSING.min(n),

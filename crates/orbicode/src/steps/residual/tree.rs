@@ -52,7 +52,7 @@ impl ResidualTree {
             let fits = self.family.allows(length.checked_sub(size)?);
             return fits.then(|| Sections::new(&self.family, (length, k), size, largest));
         }
-        let points = |dimension| (space.size(dimension) - 1) / (space.q - 1);
+        let points = |dimension| space.point_count(dimension);
         // The largest hyperplane is no smaller than the mean, and its columns span it.
         let fits = size * points(k) >= length * points(k - 1) && size + 1 >= k;
         let weight = length.checked_sub(size).filter(|&it| fits && self.family.allows(it))?;
