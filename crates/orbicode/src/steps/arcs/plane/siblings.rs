@@ -3,7 +3,8 @@
 use super::frames::Frames;
 use super::tables::{Plane, Point};
 use crate::augment::Parent;
-use crate::rule::label::Form;
+use crate::geometry::Space;
+use crate::group::Orbits;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Group {
@@ -24,7 +25,8 @@ pub(super) struct Siblings {
     points: Vec<Point>,
     /// With the group, the orbits of all representatives.
     orbits: Vec<u16>,
-    forms: Vec<Form>,
+    /// If the parent holds no frame, the orbits of all points.
+    all_orbits: Orbits,
 }
 
 /// A look has this many bits.
@@ -33,8 +35,8 @@ const LOOK: u32 = 24;
 impl Siblings {
     pub fn new(plane: &Plane, frames: Frames) -> Self {
         let looks = vec![0; table_length(plane.vectors.len())];
-        let (mask, parents, points, orbits, forms) = Default::default();
-        Self { frames, group: Group::Unknown, looks, mask, parents, points, orbits, forms }
+        let ((mask, parents, points, orbits), all_orbits) = (Default::default(), Orbits::new(0));
+        Self { frames, group: Group::Unknown, looks, mask, parents, points, orbits, all_orbits }
     }
 
     /// Starts on a parent with at most so many children.
@@ -53,14 +55,9 @@ impl Siblings {
     /// Whether a point is the first of its orbit, if that can be told without finding the group.
     /// The points of one orbit must have the same look.
     #[inline(always)]
-    pub fn is_new(
-        &mut self,
-        plane: &Plane,
-        parent: &mut Parent,
-        (point, look): (Point, u32),
-    ) -> Option<bool> {
+    pub fn is_new(&mut self, plane: &Plane, (point, look): (Point, u32)) -> Option<bool> {
         if self.group != Group::Unknown {
-            return Some(self.meets_new_orbit(plane, parent, point));
+            return Some(self.meets_new_orbit(plane, point));
         }
         let (entry, mut at) =
             (self.parents << LOOK | u64::from(look), look.wrapping_mul(0x9E37_79B1) as usize >> 16);
@@ -84,30 +81,41 @@ impl Siblings {
             false => Group::NoFrame,
         };
         self.orbits.clear();
-        self.forms.clear();
+        if self.group == Group::NoFrame {
+            self.join_orbits(plane, parent);
+        }
         for i in 0..if self.group == Group::Trivial { 0 } else { self.points.len() } {
-            self.meets_new_orbit(plane, parent, self.points[i]);
+            self.meets_new_orbit(plane, self.points[i]);
+        }
+    }
+
+    #[cold]
+    fn join_orbits(&mut self, plane: &Plane, parent: &mut Parent) {
+        let space = Space::new(plane.field);
+        self.all_orbits.reset(plane.vectors.len());
+        for map in parent.labeller.generators_of(&parent.node) {
+            for (x, &vector) in plane.vectors.iter().enumerate() {
+                let image = plane.number(space.point(map.of_message(space, vector)));
+                self.all_orbits.join(x, image.into());
+            }
         }
     }
 
     /// Notes the orbit of a point once the group is known, and says whether it is new.
     #[inline(always)]
-    pub fn meets_new_orbit(&mut self, plane: &Plane, parent: &mut Parent, point: Point) -> bool {
-        self.group == Group::Trivial || self.add_orbit(plane, parent, point)
+    pub fn meets_new_orbit(&mut self, plane: &Plane, point: Point) -> bool {
+        self.group == Group::Trivial || self.add_orbit(plane, point)
     }
 
     #[inline(never)]
-    fn add_orbit(&mut self, plane: &Plane, parent: &mut Parent, point: Point) -> bool {
-        fn add<T: PartialEq>(known: &mut Vec<T>, item: T) -> bool {
-            let is_new = !known.contains(&item);
-            known.extend(is_new.then_some(item));
-            is_new
-        }
-        if self.group == Group::InFrames {
-            return add(&mut self.orbits, self.frames.orbit(plane, point));
-        }
-        let new = plane.vectors[usize::from(point)];
-        add(&mut self.forms, parent.labeller.form_of(&parent.node.with_column(new), |x| x == new))
+    fn add_orbit(&mut self, plane: &Plane, point: Point) -> bool {
+        let orbit = match self.group {
+            Group::InFrames => self.frames.orbit(plane, point),
+            _ => self.all_orbits.least(point.into()) as u16,
+        };
+        let is_new = !self.orbits.contains(&orbit);
+        self.orbits.extend(is_new.then_some(orbit));
+        is_new
     }
 }
 

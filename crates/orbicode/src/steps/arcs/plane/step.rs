@@ -1,6 +1,7 @@
 //! `arcs` in the augmentation loop. All candidates of a set form one batch.
 //!
-//! The special point is one that the rank can spare. It has the highest score, and wins its ties.
+//! The special point is one that the rank can spare. `screen` picks it by its score, and `ties`
+//! where that is not enough.
 
 use std::sync::Arc;
 
@@ -169,13 +170,13 @@ impl Orbits for PlaneArcs {
     #[inline(always)]
     fn is_representative(&mut self, parent: &mut Parent, new: Candidate) -> bool {
         let plane = &*self.plane;
-        if let Some(is_new) = self.siblings.is_new(plane, parent, (new.point, new.look())) {
+        if let Some(is_new) = self.siblings.is_new(plane, (new.point, new.look())) {
             return is_new;
         }
         let members = self.path.last().members();
         let mut scores = self.pencils.of_size(members.len() - 1);
         self.siblings.find_group(plane, parent, self.ties.colours_of(plane, &mut scores, members));
-        self.siblings.meets_new_orbit(plane, parent, new.point)
+        self.siblings.meets_new_orbit(plane, new.point)
     }
 }
 
