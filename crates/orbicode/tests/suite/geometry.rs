@@ -169,6 +169,16 @@ fn pruning_by_tangents_loses_no_irreducible_code_and_balances() {
 }
 
 #[test]
+fn a_limit_cuts_the_split_counts_too() {
+    let job = job(13, (5..=12).map(|n| (n, 3)), |r| r.max_intersection = Some(2));
+    let mut options = options(Algorithm::Auto);
+    (options.by, options.limit) = (vec![Key::Complete], Some(5));
+    let counts = orbicode::count(&job, &options).unwrap();
+    let rows = job.cells.iter().flat_map(|&(n, k)| counts.split(n, k));
+    assert_eq!(rows.map(|row| row.1).sum::<BigUint>(), 5u8.into());
+}
+
+#[test]
 fn irreducibility_needs_a_lower_bound() {
     let mut job = Job::new(field(2), 3, 2);
     job.restrictions.irreducible = true;

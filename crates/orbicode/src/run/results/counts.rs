@@ -72,7 +72,13 @@ impl Counts {
     /// [`RunOptions::by`](crate::RunOptions::by) takes on them, in order.
     pub fn split(&self, n: usize, k: usize) -> impl Iterator<Item = (&[Value], BigUint)> {
         let rows = self.totals.iter().flat_map(move |totals| totals.split((n, k)));
-        rows.map(|(values, count)| (values, count.into()))
+        // A limit cuts the rows as it does their cell.
+        let mut room = self.get(n, k).cloned().unwrap_or_default();
+        rows.map_while(move |(values, count)| {
+            let count = BigUint::from(count).min(room.clone());
+            room -= &count;
+            (count != BigUint::ZERO).then_some((values, count))
+        })
     }
 
     /// Whether these are the counts of the whole job. Those of one part, and those of a run that
