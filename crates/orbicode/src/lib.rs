@@ -68,6 +68,7 @@ pub use verify::{Check, Verification, verify};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::canonical::class_key;
+    pub use crate::code::intersection_numbers;
     pub use crate::error::within_reach;
     pub use crate::format::{Action, cycles, export_warning, group_source};
     pub use crate::format::{Batch, Encoder, ListWriter, Output, Syntax};

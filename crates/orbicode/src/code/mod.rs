@@ -20,3 +20,4 @@ pub(crate) use given::GivenRows;
 pub(crate) use light::{LightWords, words_on_level};
 pub use linear::Code;
 pub(crate) use structure::{Summand, index, normalise, unindex};
+pub use weights::intersection_numbers;

@@ -4,7 +4,7 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::{Signed, Zero};
 
 use super::enumerate::{count_weights, enumeration_cost};
-use crate::{Code, Error, Form, Result};
+use crate::{Code, Error, Field, Form, Result};
 
 /// The most steps that one question about one code may take; a step counts 64 bits of one word.
 pub(crate) const MAX_STEPS: u64 = 1 << 35;
@@ -145,4 +145,11 @@ fn convolve(a: &[BigUint], b: &[BigUint]) -> Vec<BigUint> {
         product[j..].iter_mut().zip(a).for_each(|(sum, x)| *sum += x * y);
     }
     product
+}
+
+/// For each i from 0 to n, the number of hyperplanes that hold just i columns, from the weight
+/// distribution. A hyperplane stands for the q-1 multiples of a word, and holds its zeros.
+pub fn intersection_numbers(field: Field, weights: &[BigUint]) -> Vec<BigUint> {
+    let by_size = weights[1..].iter().rev().map(|count| count / (field.order() - 1));
+    by_size.chain([BigUint::ZERO]).collect()
 }

@@ -79,3 +79,17 @@ fn sage_source_keeps_its_catalogues_and_goes_on_after_a_zero_code() {
     let source = group_source(Syntax::Sage, Action::Coordinates, &zero, &group).unwrap();
     assert!(source.contains(&format!("aut_order = 0x{:x}\n", group.order())));
 }
+
+#[test]
+fn points_come_with_their_intersection_numbers_and_their_group() {
+    let hyperoval =
+        read("1 0 0 1 1 1\n0 1 0 1 2 3\n0 0 1 1 3 2", &over(4)).unwrap().0.remove(0).code;
+    let text = written(std::slice::from_ref(&hyperoval), Format::Points, None).unwrap();
+    assert!(text.contains("# intersection numbers 0:6 2:15\n# collineation order 720\n"), "{text}");
+    let (records, warnings) = read(text, &over(0)).unwrap();
+    assert!(records.len() == 1 && records[0].fields.is_empty() && warnings.is_empty());
+    assert_eq!(
+        records[0].code.weight_distribution().unwrap(),
+        hyperoval.weight_distribution().unwrap()
+    );
+}

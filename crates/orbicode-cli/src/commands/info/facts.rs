@@ -1,6 +1,6 @@
 //! What `info` finds out about one code.
 
-use orbicode::internal::Fields;
+use orbicode::internal::{Fields, intersection_numbers};
 use orbicode::{BigUint, Error, Form, Result};
 
 use crate::item::Item;
@@ -68,12 +68,8 @@ impl Facts {
         self.weights.as_deref().map(occurring)
     }
 
-    /// For each i from 0 to n, the number of hyperplanes that hold just i columns. A hyperplane
-    /// stands for the q-1 multiples of a word, and holds the columns at which they are 0.
     pub fn intersection_numbers(&self, item: &Item) -> Option<Vec<BigUint>> {
-        let multiples = item.code.field().order() - 1;
-        let by_size = self.weights.as_ref()?[1..].iter().rev().map(|count| count / multiples);
-        Some(by_size.chain([BigUint::ZERO]).collect())
+        Some(intersection_numbers(item.code.field(), self.weights.as_ref()?))
     }
 
     /// The weight enumerator as a polynomial in z, with each exponent in `braces`.

@@ -1,11 +1,10 @@
 //! Turns codes into bytes, on any thread.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::ops::Range;
 
-use super::{Format, Syntax};
+use super::{Format, Syntax, points};
 use crate::format::{Fields, Header, Trailer, native};
 use crate::{Code, Equivalence, Field, Form};
 
@@ -95,6 +94,11 @@ impl Encoder {
             _ => {
                 let title = format!("[{n},{k}] code over {field}{}", fields.as_text());
                 out.extend_from_slice(format!("\n{}", self.comment(&title)).as_bytes());
+                if self.format == Format::Points {
+                    let facts =
+                        points::facts(code, self.equivalence.unwrap_or_default(), self.form);
+                    facts.for_each(|fact| out.extend_from_slice(self.comment(&fact).as_bytes()));
+                }
                 self.push_matrix(out, field, n, rows.collect());
             }
         }
@@ -164,7 +168,7 @@ impl Encoder {
                 matrix(Syntax::Sage)
             ),
             Format::Latex => format!("\\[\n{}\n\\]", matrix(Syntax::Latex)),
-            Format::Points => points(field, n, &rows),
+            Format::Points => points::lines(field, n, &rows),
             _ => {
                 for row in rows {
                     push_entries(out, field, row, b' ');
@@ -299,21 +303,6 @@ fn push_qext<'a>(
     if let Some(order) = fields.integer("aut_order") {
         out.extend_from_slice(format!("\n {order}").as_bytes());
     }
-}
-
-/// The columns scaled to start with 1, each once, with how often it occurs.
-fn points(field: Field, n: usize, rows: &[&[u8]]) -> String {
-    let mut multiplicities = BTreeMap::<Vec<u8>, usize>::new();
-    for j in 0..n {
-        let column = || rows.iter().map(|row| row[j]);
-        let first = column().find(|&x| x != 0).unwrap_or(1);
-        *multiplicities.entry(column().map(|x| field.div(x, first)).collect()).or_default() += 1;
-    }
-    let lines = multiplicities.iter().map(|(point, multiplicity)| {
-        let entries: Vec<_> = point.iter().map(u8::to_string).collect();
-        format!("({}) x{multiplicity}", entries.join(":"))
-    });
-    lines.collect::<Vec<_>>().join("\n")
 }
 
 /// Our own format escapes the spaces in JSON text. Elsewhere that would only make it hard to read.

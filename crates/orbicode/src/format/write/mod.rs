@@ -2,6 +2,7 @@
 
 mod encoder;
 mod numbering;
+mod points;
 mod syntax;
 mod terminal;
 mod writer;
