@@ -1,6 +1,7 @@
 //! How the planner finds a step, and what it needs to know of the step's trees.
 
 use super::double_count::WholeLevel;
+use super::made::Made;
 use super::output::Properties;
 use super::search::{Expand, Setup};
 use crate::Code;
@@ -103,8 +104,8 @@ pub(crate) trait TreeSpec: Send + Sync + std::fmt::Debug {
         false
     }
 
-    /// Whether the tree holds the duals of the job's codes.
-    fn is_dual(&self) -> bool {
-        false
+    /// Whether the tree holds the job's codes, or others that stand for them.
+    fn made(&self) -> Made {
+        Made::Codes
     }
 }

@@ -68,16 +68,10 @@ impl<'a> Auto<'a> {
         {
             return Ok(by_filtering(job, &plain, (n, k), planning)?.unwrap_or(plain));
         }
-        if let Some((planning, size)) = self.planning.zip(self.tangent_size) {
-            let columns = Method::new("columns", [k, size]);
-            // The tree of a longer cell passes through this one.
-            if self.by_tangents.contains(&k)
-                || (columns.footprint(job, n, k).is_ok()
-                    && is_faster(&columns, &plain, &job.on(&[(n, k)], 1), planning)?)
-            {
-                self.by_tangents.push(k);
-                return Ok(columns);
-            }
+        if let Some(planning) = self.planning
+            && let Some(method) = self.for_blocking_sets(job, &plain, (n, k), planning)?
+        {
+            return Ok(method);
         }
         // The caps of a range share one tree, which gains more.
         if self.planning.is_some()
@@ -105,6 +99,42 @@ impl<'a> Auto<'a> {
             self.lifted.push((n, k, distance));
         }
         Ok(method)
+    }
+
+    /// The `plain` method prunes late by a lower bound on hyperplanes. Returns one that prunes by
+    /// the holes or by the tangents, if samples say that it is faster.
+    fn for_blocking_sets(
+        &mut self,
+        job: &Family,
+        plain: &Method,
+        (n, k): (usize, usize),
+        planning: &Planning,
+    ) -> Result<Option<Method>> {
+        let columns = self.tangent_size.map(|size| Method::new("columns", [k, size]));
+        // The tree of a longer cell passes through this one.
+        if self.by_tangents.contains(&k) {
+            return Ok(columns);
+        }
+        // Where a gap or an upper bound prunes too, samples of the holes have run far too low.
+        let own = job.on(&[(n, k)], job.distance_at(n));
+        let is_bounded = job.has_weights_by_cell()
+            && !job.minimal
+            && job.prescribed.is_empty()
+            && plain.step != "lift-forward"
+            && !own.has_gaps(own.heaviest_up_to(n), 1);
+        let offers = if is_bounded { Method::offers(job, n, k) } else { Vec::new() };
+        let holes = offers.into_iter().map(|it| it.0).find(|it| it.step == "lift-holes");
+        let mut best = None;
+        for other in [holes, columns].into_iter().flatten() {
+            let usual = best.as_ref().unwrap_or(plain);
+            if other.footprint(job, n, k).is_ok()
+                && is_faster(&other, usual, &job.on(&[(n, k)], 1), planning)?
+            {
+                best = Some(other);
+            }
+        }
+        self.by_tangents.extend(best.iter().filter(|it| it.step == "columns").map(|_| k));
+        Ok(best)
     }
 
     /// Narrows the cell and tries methods on it, with growing budgets, while that is likely to pay.

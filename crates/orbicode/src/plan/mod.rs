@@ -135,8 +135,9 @@ impl Plan {
         }
         // The double count needs every parent of a code that the step makes, whatever its hull.
         if planning.is_some_and(|it| !it.is_certified) && HullBounds::new(job)?.is_some() {
-            let has_subcodes = |step: &str| step.starts_with("lift") || step == "rows";
-            for (method, _) in choices.iter_mut().filter(|it| has_subcodes(&it.0.step)) {
+            let has_subcodes =
+                |it: &Method| it.is_lift() || ["lift-dual", "rows"].contains(&&*it.step);
+            for (method, _) in choices.iter_mut().filter(|it| has_subcodes(&it.0)) {
                 method.facts.bounds_hull = true;
                 method.facts.grounds.theorems.insert("the bounds on the hulls of subcodes".into());
             }
@@ -196,7 +197,7 @@ impl Plan {
         for tree in &mut self.trees {
             let symmetry = tree.family().symmetry;
             tree.group_orders =
-                tree.family().cells().map(|(n, _)| (n, symmetry.order(n))).collect();
+                tree.cells().into_iter().map(|(n, _)| (n, symmetry.order(n))).collect();
         }
         Self { certifying: true, ..self }
     }
@@ -237,8 +238,7 @@ impl Plan {
 
     /// For each tree, its method and its cells (n, k). Equal plans have equal outlines.
     pub fn outline(&self) -> Vec<(&'static str, Vec<(usize, usize)>)> {
-        let cells = |tree: &Tree| tree.family().cells().map(|(n, k)| tree.cell(n, k)).collect();
-        self.trees.iter().map(|tree| (tree.spec.name(), cells(tree))).collect()
+        self.trees.iter().map(|tree| (tree.spec.name(), tree.cells())).collect()
     }
 
     /// The depth of the deepest units of a tree.

@@ -1,14 +1,13 @@
 //! One search tree: a step, the cells that it serves, and what is tested at its leaves.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 use num_bigint::BigUint;
 
 use super::{Method, seeded};
-use crate::augment::{Expand, Properties, Setup, TreeSpec};
-use crate::geometry::Node;
+use crate::augment::{Expand, Made, Properties, Setup, TreeSpec};
+use crate::geometry::{Node, Space};
 use crate::problem::{Family, HullBounds};
 use crate::rule::seeded::{Reduction, SeedClasses, SeedRule};
 use crate::tuning::Tuning;
@@ -23,9 +22,9 @@ pub(crate) struct Tree {
     seed_classes: OnceLock<Arc<SeedClasses>>,
     hull: Option<HullBounds>,
     pub(super) levels: Vec<String>,
-    is_dual: bool,
+    pub made: Made,
     pub bytes: usize,
-    /// Whether the step can split its counts by completeness, with no look at the codes.
+    /// What the step can split its counts by, with no look at the codes.
     pub tells: Properties,
     /// For each length, the order of the whole group. Empty unless the run is certified.
     pub group_orders: BTreeMap<usize, BigUint>,
@@ -83,7 +82,7 @@ impl Tree {
             seed_classes: OnceLock::new(),
             hull: HullBounds::new(job)?.filter(|_| method.facts.bounds_hull),
             levels: spec.levels(),
-            is_dual: spec.is_dual(),
+            made: spec.made(),
             spec: spec.into(),
             bytes,
             group_orders: BTreeMap::new(),
@@ -98,20 +97,15 @@ impl Tree {
         self.spec.family()
     }
 
-    /// The job's cell that holds the step's codes of this length and dimension.
-    pub fn cell(&self, n: usize, k: usize) -> (usize, usize) {
-        (n, if self.is_dual { n - k } else { k })
+    /// The job's cell that holds the step's codes of this length and dimension, and the other way
+    /// round.
+    pub fn cell(&self, cell: (usize, usize)) -> (usize, usize) {
+        self.made.cell(Space::new(self.family().symmetry.field), cell)
     }
 
-    /// The job's code for one that the step made.
-    #[inline]
-    pub fn code<'a>(&self, made: &'a Code) -> Cow<'a, Code> {
-        match self.is_dual {
-            true => {
-                Cow::Owned(Code::from_basis(made.field(), made.generator().kernel(made.field())))
-            }
-            false => Cow::Borrowed(made),
-        }
+    /// The job's cells that the tree serves.
+    pub fn cells(&self) -> Vec<(usize, usize)> {
+        self.family().cells().map(|cell| self.cell(cell)).collect()
     }
 
     /// One thread's step.
@@ -128,8 +122,8 @@ impl Tree {
             Some(classes) => classes,
             None => {
                 // Facts about the cells need not hold for a seed, so this takes the job's family.
-                let cells = Vec::from_iter(self.family().cells());
-                let classes = seeded::classes(job, way_back, &Family::new(job)?.on(&cells, 1))?;
+                let family = Family::new(job)?.on(&self.cells(), 1);
+                let classes = seeded::classes(job, way_back, &family)?;
                 self.seed_classes.get_or_init(|| Arc::new(classes))
             }
         };

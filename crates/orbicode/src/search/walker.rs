@@ -207,13 +207,13 @@ fn sort_into_cells(
 ) -> Result<()> {
     let Position { dimension, support, .. } = found.position;
     for &n in tree.family().target_lengths(dimension, support) {
-        let cell = tree.cell(n, dimension);
+        let cell = tree.cell((n, dimension));
         let count = match &found.node {
             Some(node) => {
                 let (mut made, mut count) = (with_zero_columns(tree.spec.code(node), n), 0);
                 let mut last_rows = found.last_rows.chunks_exact(support.max(1));
                 loop {
-                    count += u64::from(admit(tree, found, &tree.code(&made), tally, sink)?);
+                    count += u64::from(admit(tree, found, &tree.made.code(&made), tally, sink)?);
                     let Some(row) = last_rows.next() else { break count };
                     made.replace_last_row(row);
                 }
@@ -251,7 +251,8 @@ fn admit(
 /// In a certified run, adds the classes to the masses of a cell.
 fn weigh(tree: &Tree, found: &Found, cell: (usize, usize), passes: bool, tally: &mut Tally) {
     let Some(order) = &found.order else { return };
-    let order = order * zero_column_order(tree.family().symmetry, cell.0 - found.position.support);
+    let zeros = tree.cell(cell).0 - found.position.support;
+    let order = order * zero_column_order(tree.family().symmetry, zeros);
     let (mass, codes) =
         (tally.masses.entry(cell).or_default(), &tree.group_orders[&cell.0] / order * found.count);
     mass.family_classes += u128::from(found.count);

@@ -91,7 +91,13 @@ fn every_step_conforms() {
             self_dual.form = job.form.or(Some(forms(q)[dice[60] as usize % forms(q).len()]));
             self_dual.cells = small_cells(q).into_iter().filter(|&(n, k)| n == 2 * k).collect();
             self_dual.restrictions.self_dual = self_dual.form;
-            for job in [job, self_dual] {
+            let mut blocking = job.clone();
+            blocking.cells = small_cells(q).into_iter().filter(|&(n, k)| n >= 2 * k).collect();
+            // The brute force reaches so few blocking sets that a further restriction would leave none.
+            blocking.restrictions = Default::default();
+            (blocking.restrictions.min_intersection, blocking.restrictions.dual_distance) =
+                (Some(1), Some(3));
+            for job in [job, self_dual, blocking] {
                 for (step, plan) in Plan::for_each_step(&job, &BUDGET).unwrap() {
                     println!("step {step}");
                     *classes.borrow_mut().get_mut(&step).unwrap() += conforms(&job, &plan, &dice);

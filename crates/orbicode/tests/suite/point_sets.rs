@@ -3,13 +3,13 @@
 use std::cell::Cell;
 
 use orbicode::internal::{Plan, Tally, Tuning, Unit, Walker};
-use orbicode::{Code, Equivalence, Job};
+use orbicode::{Algorithm, Certify, Code, Equivalence, Job};
 use proptest::prelude::*;
 use proptest::sample::select;
 
 use crate::oracle::job;
-use crate::search::{for_seeded, rows};
-use crate::walk::{BUDGET, count, dice, is_balanced, shrunk, walk, walk_in_pieces};
+use crate::search::{for_seeded, options, rows};
+use crate::walk::{BUDGET, count, dice, is_balanced, plan, shrunk, walk, walk_in_pieces};
 
 /// Compares the counts and the masses of two steps, and returns the number of classes. The first
 /// must give the same matrices however it is run.
@@ -95,6 +95,36 @@ fn checking_forward_agrees_with_the_solver() {
         });
         assert!(met.get() > 0, "no code of dimension {k} over GF({q})");
     }
+}
+
+/// Some of these lengths also have blocking sets that lie in a hyperplane, and do not count.
+#[test]
+fn blocking_sets_are_found_by_their_holes() {
+    // The field, the dimension, the least intersection and the greatest size.
+    for (q, k, least, longest) in [(4, 3, 1, 9), (4, 3, 2, 13), (3, 4, 2, 11), (2, 5, 4, 11)] {
+        let choices = (equivalences(), any::<bool>(), dice());
+        for_seeded(1, choices, |(equivalence, irreducible, dice)| {
+            let mut job = job(q, (2 * k..=longest).map(|n| (n, k)), |asked| {
+                (asked.min_intersection, asked.irreducible) = (Some(least), irreducible);
+                asked.dual_distance = Some(3);
+            });
+            job.equivalence = equivalence;
+            assert!(agree(&job, ["lift-holes", "lift"], &dice) > 0, "{job:?}");
+        });
+    }
+}
+
+#[test]
+fn auto_finds_small_blocking_sets_as_it_does_the_arcs_of_their_holes() {
+    let blocking = job(8, [(13, 3)], |asked| {
+        (asked.min_intersection, asked.dual_distance) = (Some(1), Some(3));
+    });
+    assert_eq!(plan(&blocking, Algorithm::Auto).outline(), [("lift (holes)", vec![(13, 3)])]);
+    let mut options = options(Algorithm::Auto);
+    options.certify = Some(Certify::Balanced);
+    let [sets, arcs] = [blocking, plane_arcs(8, 8, 60..=60)]
+        .map(|job| orbicode::count(&job, &options).unwrap().total());
+    assert!(sets == arcs && sets > 1u8.into());
 }
 
 fn plane_arcs(q: usize, r: usize, lengths: impl Iterator<Item = usize>) -> Job {

@@ -7,7 +7,7 @@ use super::census::{expected_classes, subsets};
 use super::pencils::{Digits, Pencils};
 use super::plane::{Plane, PlaneArcs};
 use super::space::SpaceArcs;
-use crate::augment::{Augmentation, Expand, Offer, Position, Properties, Setup};
+use crate::augment::{Augmentation, Expand, Made, Offer, Position, Properties, Setup};
 use crate::augment::{StepEntry, TreeRequest, TreeSpec};
 use crate::geometry::{Messages, Node, Space};
 use crate::problem::Family;
@@ -207,7 +207,7 @@ impl TreeSpec for ArcTree {
         Properties { completeness, group_order: is_exact && !self.is_dual }
     }
 
-    fn is_dual(&self) -> bool {
-        self.is_dual
+    fn made(&self) -> Made {
+        if self.is_dual { Made::Duals } else { Made::Codes }
     }
 }

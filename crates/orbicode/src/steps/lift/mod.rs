@@ -6,6 +6,7 @@
 
 mod candidates;
 mod double_count;
+mod holes;
 mod lifting;
 mod line;
 mod moments;

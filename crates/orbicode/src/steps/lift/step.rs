@@ -15,7 +15,7 @@ use super::screen::Screen;
 use super::tree::{LiftTree, SpecialMultiplicity};
 use crate::Result;
 use crate::augment::{
-    Augmentation, Branch, Candidates, DoubleCount, Expand, Offer, Orbits, Parent,
+    Augmentation, Branch, Candidates, DoubleCount, Expand, Made, Offer, Orbits, Parent,
 };
 use crate::augment::{ParentRule, Position, Setup, StepEntry, TreeRequest, TreeSpec};
 use crate::geometry::Node;
@@ -53,7 +53,7 @@ inventory::submit!(StepEntry {
     tree: |TreeRequest { family, cells, parameters, .. }| {
         let duals = family.dual_on(cells, *parameters.first()?);
         let tree = LiftTree::new(duals, SpecialMultiplicity::Largest);
-        Some(Box::new(LiftTree { is_dual: true, ..tree }))
+        Some(Box::new(LiftTree { made: Made::Duals, ..tree }))
     },
 });
 
@@ -63,16 +63,15 @@ inventory::submit!(StepEntry {
     offer: forward::offer,
     tree: |TreeRequest { family, cells, parameters, .. }| {
         let &[distance, light_words, bits] = parameters else { return None };
-        let tree = LiftTree::new(family.on(cells, distance), SpecialMultiplicity::Largest);
-        let forward_from = Some(forward::Hardness { light_words, bits });
-        Some(Box::new(LiftTree { forward_from, ..tree }))
+        Some(Box::new(LiftTree::forward(family.on(cells, distance), light_words, bits)))
     },
 });
 
 impl TreeSpec for LiftTree {
     fn name(&self) -> &'static str {
         match self.special {
-            _ if self.is_dual => "lift (dual codes)",
+            _ if self.made == Made::Duals => "lift (dual codes)",
+            _ if self.made == Made::Holes => "lift (holes)",
             _ if self.forward_from.is_some() => "lift (checking forward)",
             SpecialMultiplicity::Least => "lift (least multiplicity)",
             _ => "lift",
@@ -89,7 +88,7 @@ impl TreeSpec for LiftTree {
 
     fn levels(&self) -> Vec<String> {
         let (name, first) =
-            (if self.is_dual { "n - k" } else { "k" }, self.seeds.map_or(0, |it| it.1));
+            (if self.made == Made::Duals { "n - k" } else { "k" }, self.seeds.map_or(0, |it| it.1));
         (first..=self.family.dimension()).map(|k| format!("{name} = {k}")).collect()
     }
 
@@ -119,15 +118,15 @@ impl TreeSpec for LiftTree {
     }
 
     fn subcode_dimension(&self, node: &Node) -> Option<usize> {
-        Some(node.dimension)
+        (self.made != Made::Holes).then_some(node.dimension)
     }
 
     fn is_near_optimal(&self) -> bool {
         self.special == SpecialMultiplicity::Least
     }
 
-    fn is_dual(&self) -> bool {
-        self.is_dual
+    fn made(&self) -> Made {
+        self.made
     }
 }
 

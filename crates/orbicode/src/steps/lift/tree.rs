@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::candidates::forward::Hardness;
 use super::lifting::{Constraints, MAX_ENTRIES, Parts, split_bound};
-use crate::augment::Position;
+use crate::augment::{Made, Position};
 use crate::geometry::{Messages, Node, Space};
 use crate::problem::{Family, griesmer};
 use crate::rule::label::Labeller;
@@ -36,7 +36,7 @@ pub(crate) struct LiftTree {
     pub special: SpecialMultiplicity,
     /// The way back to the seeds, and their dimension.
     pub seeds: Option<(Reduction, usize)>,
-    pub is_dual: bool,
+    pub made: Made,
     /// If so, liftings are checked forward from this hardness on.
     pub forward_from: Option<Hardness>,
     /// Whether the slots take the order that suits the congruences, even if the distance prunes.
@@ -45,8 +45,14 @@ pub(crate) struct LiftTree {
 
 impl LiftTree {
     pub fn new(family: Family, special: SpecialMultiplicity) -> Self {
-        let (seeds, is_dual, forward_from, follows_congruences) = Default::default();
-        Self { family, special, seeds, is_dual, forward_from, follows_congruences }
+        let (seeds, made, forward_from, follows_congruences) = Default::default();
+        Self { family, special, seeds, made, forward_from, follows_congruences }
+    }
+
+    /// The tree that checks forward from this hardness on.
+    pub fn forward(family: Family, light_words: usize, bits: usize) -> Self {
+        let forward_from = Some(Hardness { light_words, bits });
+        Self { forward_from, ..Self::new(family, SpecialMultiplicity::Largest) }
     }
 
     /// The bytes that one thread needs, or the limit that the family is past.
@@ -159,7 +165,7 @@ impl LiftTree {
             };
             next = next.next_multiple_of(step);
             // The columns still to come lie in a subspace, which has only so many points.
-            let points = (Space::new(family.symmetry.field).size(k - dimension) - 1) / (q - 1);
+            let points = Space::new(family.symmetry.field).point_count(k - dimension);
             let longest = length.saturating_add(points.saturating_mul(family.multiplicity));
             let nearest = family.lengths_from(k, reached + next.max(last)).first();
             let fits = nearest.is_some_and(|&n| family.allows_zero_columns || n <= longest);
