@@ -115,7 +115,7 @@ impl<'a> Auto<'a> {
         if self.by_tangents.contains(&k) {
             return Ok(columns);
         }
-        // Where a gap or an upper bound prunes too, samples of the holes have run far too low.
+        // Where a gap or an upper bound prunes too, a sample of the holes can be far too low.
         let own = job.on(&[(n, k)], job.distance_at(n));
         let is_bounded = job.has_weights_by_cell()
             && !job.minimal

@@ -2,12 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use crate::code::intersection_numbers;
-use crate::geometry::Space;
+use crate::code::{intersection_numbers, points_of_space};
 use crate::{Code, Equivalence, Field, Form};
 
 /// In a larger space the facts could take far longer than the writing.
-const MAX_HYPERPLANES: usize = 1 << 20;
+const MAX_HYPERPLANES: u64 = 1 << 20;
 
 /// The columns scaled to start with 1, each once, with how often it occurs.
 pub(super) fn lines(field: Field, n: usize, rows: &[&[u8]]) -> String {
@@ -30,7 +29,7 @@ pub(super) fn facts(
     equivalence: Equivalence,
     form: Option<Form>,
 ) -> impl Iterator<Item = String> {
-    let hyperplanes = Space::new(code.field()).point_count(code.dimension());
+    let hyperplanes = points_of_space(code.field(), code.dimension());
     let code = (1..=MAX_HYPERPLANES).contains(&hyperplanes).then_some(code);
     let numbers = code.and_then(|code| {
         let counts = intersection_numbers(code.field(), &code.weight_distribution().ok()?);

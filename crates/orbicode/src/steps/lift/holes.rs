@@ -27,7 +27,7 @@ inventory::submit!(StepEntry {
     },
 });
 
-/// The family of the holes of the [n, k] codes, if those are blocking sets whose holes span the space.
+/// The family of the holes, if the [n, k] codes are blocking sets whose holes span the space.
 fn holes(family: &Family, n: usize, k: usize) -> Option<Family> {
     let space = Space::new(family.symmetry.field);
     let is_about_sets = family.multiplicity == 1
