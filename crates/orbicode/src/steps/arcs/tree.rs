@@ -15,7 +15,8 @@ use crate::rule::label::Labeller;
 use crate::steps::points::{self, with_unit_vectors};
 use crate::tuning::Thresholds;
 
-inventory::submit!(StepEntry { name: "arcs", rule: 1, offer, tree });
+// No release has rule 1 of this step. It made other trees, so its files are refused.
+inventory::submit!(StepEntry { name: "arcs", rule: 2, offer, tree });
 
 /// A set may have this many pencils. Their scores then add up within 32 bits.
 const MAX_PENCILS: f64 = 65536.0;

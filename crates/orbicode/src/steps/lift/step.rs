@@ -57,9 +57,10 @@ inventory::submit!(StepEntry {
     },
 });
 
+// No release has rule 1 of this method. Its cursors named other rows, so its files are refused.
 inventory::submit!(StepEntry {
     name: "lift-forward",
-    rule: RULE,
+    rule: 2,
     offer: forward::offer,
     tree: |TreeRequest { family, cells, parameters, .. }| {
         let &[distance, light_words, bits] = parameters else { return None };
