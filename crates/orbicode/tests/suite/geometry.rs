@@ -89,7 +89,7 @@ fn the_step_of_arcs_tells_completeness_and_groups_as_a_test_of_each_does() {
     let all_keys = [Key::Complete, Key::CollineationOrder, Key::AutOrder];
     for (q, k, longest, most) in [(13, 3, 14, 2), (16, 3, 9, 2), (5, 3, 11, 3), (9, 4, 10, 3)] {
         let choices = (subsequence(all_keys.to_vec(), 1..=3), any::<[bool; 2]>());
-        for_seeded(2, choices, |(keys, [is_certified, is_linear])| {
+        let check = |(keys, [is_certified, is_linear]): (Vec<Key>, [bool; 2])| {
             let mut job = job(q, (k..=longest).map(|n| (n, k)), |r| {
                 (r.dual_distance, r.max_intersection) = (Some(3), Some(most));
             });
@@ -112,7 +112,11 @@ fn the_step_of_arcs_tells_completeness_and_groups_as_a_test_of_each_does() {
                 sums
             });
             assert!(told == tested && told.len() > job.cells.len(), "{job:?}");
-        });
+            let has_complete = told.keys().any(|key| key.1[0] == Value::Bool(true));
+            assert!(has_complete || keys[0] != Key::Complete, "{job:?}");
+        };
+        check((vec![Key::Complete], [false; 2]));
+        for_seeded(2, choices, check);
     }
 }
 
