@@ -42,8 +42,8 @@ impl Made {
 
 fn holes(code: &Code) -> Code {
     let (space, dimension) = (Space::new(code.field()), code.dimension());
-    let column = |j: usize| code.rows().enumerate().fold(0, |v, (i, row)| v | space.at(i, row[j]));
-    let taken: FxHashSet<_> = (0..code.length()).map(|j| space.point(column(j))).collect();
+    let point = |j| space.point(space.column(code.rows(), j));
+    let taken: FxHashSet<_> = (0..code.length()).map(point).collect();
     let vectors = (1..space.size(dimension)).map(|u| space.vector(u));
     let holes = vectors.filter(|&v| space.point(v) == v && !taken.contains(&v));
     let node = Node { dimension, columns: holes.map(|v| (v, 1)).collect() };

@@ -203,6 +203,12 @@ impl Space {
         self.q.saturating_pow(dimension as u32)
     }
 
+    /// Column `j` of a matrix.
+    #[inline]
+    pub fn column(self, rows: impl Iterator<Item: AsRef<[u8]>>, j: usize) -> Vector {
+        rows.enumerate().fold(0, |v, (i, row)| v | self.at(i, row.as_ref()[j]))
+    }
+
     /// The number of points, and of hyperplanes, in this dimension.
     pub fn point_count(self, dimension: usize) -> usize {
         (self.size(dimension) - 1) / (self.q - 1)

@@ -15,7 +15,7 @@ pub(super) fn points_of(code: &Code, property: &str) -> Result<Node> {
             space.field
         )));
     }
-    let column = |j| code.rows().enumerate().fold(0, |v, (i, row)| v | space.at(i, row[j]));
+    let column = |j| space.column(code.rows(), j);
     Ok(Node { dimension: k, columns: (0..code.length()).map(|j| (column(j), 1)).collect() })
 }
 

@@ -226,7 +226,7 @@ impl Candidates for Step {
 
     fn child(&self, _: &Parent, candidate: Candidate) -> Node {
         let rows = self.words.child(&self.form, candidate.hyperplane, &candidate.glue);
-        let column = |j| rows.iter().enumerate().map(|(i, row)| self.space.at(i, row[j])).sum();
+        let column = |j| self.space.column(rows.iter(), j);
         Node::gather(self.form.symmetry, rows.len(), (0..self.removals.n).map(|j| (column(j), 1)))
     }
 
